@@ -42,7 +42,7 @@ fn main() {
         for &size in sizes {
             let rows = slabs(size, if density == "dense" { size } else { 4 });
             for (name, solver) in back_ends() {
-                let mut hull = PolytopeHull::new(rows.clone()).solver(solver);
+                let mut hull = PolytopeHull::new(rows.clone()).lp_solver(solver);
                 group.bench_function(BenchmarkId::new(name, size), |bencher| {
                     bencher.iter(|| {
                         let mut x = IntervalBox::from(vec![Interval::new(-1.0, 1.0); size]);

@@ -32,7 +32,7 @@ fn solve() -> Result<Solutions, Box<dyn Error>> {
         let hc4 = Propagation::new(sides.iter().map(ForwardBackward::new));
         let place_corner = hc4.then(Newton::new(sides, block.clone())?);
         // This keeps the whole box, and so does the union, until the earlier corners are known.
-        let wait = Precision::new(PRECISION).on(0..block.start);
+        let wait = Precision::new(PRECISION).variables(0..block.start);
         steps.push(Union::new([wait.boxed(), place_corner.boxed()]));
     }
 

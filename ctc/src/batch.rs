@@ -27,12 +27,14 @@ impl Batch {
     }
 
     /// Becomes a copy of `other`, in which only the boxes among `lanes` stay live.
+    #[doc(hidden)]
     pub fn assign(&mut self, other: &Self, lanes: Mask) {
         self.sides.clone_from(&other.sides);
         self.live = other.live & lanes;
     }
 
     /// Widens the box in each lane to hold that of `other`, which has the same dimension.
+    #[doc(hidden)]
     pub fn merge(&mut self, other: &Self) {
         Kernel::current().run(Merge { batch: self, other });
     }
@@ -73,7 +75,7 @@ impl Batch {
     }
 
     /// Widens `hull` to hold the live boxes among `lanes`.
-    pub fn add_to_hull(&self, lanes: Mask, hull: &mut [Interval]) {
+    pub(crate) fn add_to_hull(&self, lanes: Mask, hull: &mut [Interval]) {
         Kernel::current().run(AddToHull { sides: &self.sides, lanes: lanes & self.live, hull });
     }
 

@@ -22,11 +22,11 @@ impl std::error::Error for Empty {}
 /// Shrinks boxes without losing any point of some set.
 ///
 /// Only [`contract`](Self::contract) is needed; the other methods make things faster. A search gives each
-/// thread its own clone.
+/// thread its own clone, so a contractor must be `Clone`, which is all that the bound `DynClone` asks.
 ///
 /// ```
 /// use tahr_ctc::{Contractor, Empty, Hints};
-/// use tahr_interval::Interval;
+/// use tahr_ctc::interval::Interval;
 ///
 /// /// The points whose coordinates are in increasing order.
 /// #[derive(Clone)]

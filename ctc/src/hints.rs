@@ -75,15 +75,14 @@ impl<'a> Hints<'a> {
     }
 
     /// The same hints, which report an interruption after at most `work` more.
-    #[must_use]
-    pub fn with_allowance(self, work: u64) -> Self {
+    pub(crate) fn with_allowance(self, work: u64) -> Self {
         let limit = NonZero::<u64>::MIN.saturating_add(self.work().saturating_add(work));
         Self { limit: Some(self.limit.map_or(limit, |outer| outer.min(limit))), ..self }
     }
 
     /// Whether a step of this much work, which cannot be cut short, fits in the allowance.
     #[inline]
-    pub fn affords(self, work: usize) -> bool {
+    pub(crate) fn affords(self, work: usize) -> bool {
         self.limit.is_none_or(|limit| self.work() + (work as u64) < limit.get())
     }
 }

@@ -5,8 +5,8 @@
 //! propagation over forward-backward contractors, and ACID is shaving over any contractor.
 //!
 //! ```
+//! use tahr_ctc::expr::{System, variables};
 //! use tahr_ctc::{Contractor, Hints, acid, hc4, newton};
-//! use tahr_expr::{System, variables};
 //!
 //! let [x, y] = variables(["x", "y"]);
 //! let system = System::builder()
@@ -24,11 +24,15 @@
 //!
 //! | For | See |
 //! |-|-|
+//! | one constraint | [`ForwardBackward`], [`MohcRevise`], [`bc3_revise`], [`EvaluationTest`], [`NotIn`] |
+//! | a system | [`hc4`], [`mohc()`], [`bc3`], [`bc4`], [`hc3`], [`Psi`], [`newton()`] |
+//! | more from any contractor | [`Shaving`], as [`three_b`], [`cid`] or [`acid`]; [`Fixpoint`] |
 //! | the points in every set | [`Composition`], [`Intersection`], [`Propagation`] |
 //! | the points in some of the sets | [`Union`], [`QIntersection`] |
 //! | a preimage or a projection | [`Inverse`], [`Exists`], [`Forall`] |
 //! | all or nothing | [`Identity`], [`Empty`], [`Precision`] |
 //! | the inside of a set as well as its outside | [`Separator`] |
+//! | cost and yield | [`Throttle`], [`Lazy`], [`Stats`] |
 //!
 //! To write your own, see [`Contractor`].
 
@@ -53,3 +57,5 @@ pub use operators::*;
 pub use separator::Separator;
 pub use shaving::*;
 pub use smear::{Smear, SmearKind};
+pub use tahr_expr as expr;
+pub use tahr_interval as interval;

@@ -30,7 +30,7 @@ fn the_elementary_contractors_keep_all_or_nothing() {
     assert_eq!(contracted(Identity, x.clone()), Ok(x.clone()));
     assert_eq!(contracted(Empty, x.clone()), Err(Empty));
     assert_eq!(contracted(Precision::new(0.5), x.clone()), Ok(x.clone()));
-    assert_eq!(contracted(Precision::new(0.5).on([1]), x.clone()), Err(Empty));
+    assert_eq!(contracted(Precision::new(0.5).variables([1]), x.clone()), Err(Empty));
     assert_eq!(contracted(Precision::new(1.0), x), Err(Empty));
 }
 

@@ -57,7 +57,7 @@ fn shaving_one_variable_narrows_the_others_and_obeys_the_scope() {
 #[test]
 fn acid_learns_to_stop_where_shaving_gains_nothing() {
     let (system, stats) = (system(Interval::new(0.0, 1.0), |[x, y]| [x.equals(y)]), Stats::default());
-    let mut shaving = acid(stats.watch("", hc4(&system))).by_smear(&system);
+    let mut shaving = acid(stats.watch("", hc4(&system))).smear(&system);
     let mut calls_after = |count| {
         (0..count).for_each(|_| shaving.contract(&mut system.domain(), Hints::default()).unwrap());
         stats.tallies()[0].calls

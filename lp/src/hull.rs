@@ -1,23 +1,23 @@
 use tahr_ctc::{Contractor, Empty, Hints};
 use tahr_interval::Interval;
 
-use crate::{LpSolver, Program, Relaxation};
+use crate::{LinearProgram, LpSolver, Relaxation};
 
 /// Shrinks a box to the hull of a relaxation's polytope, by up to two LPs for each variable in the
 /// [scope](Hints::scope). Its fixpoint over [`XTaylor`](crate::XTaylor) is X-Newton.
 #[derive(Clone, Debug)]
-pub struct PolytopeHull(Program);
+pub struct PolytopeHull(LinearProgram);
 
 impl PolytopeHull {
     /// The hull of `relaxation`, on the [`Automatic`](crate::Automatic) back end.
     pub fn new(relaxation: impl Relaxation + 'static) -> Self {
-        Self(Program::new(relaxation))
+        Self(LinearProgram::new(relaxation))
     }
 
     /// Replaces the back end.
     #[must_use]
-    pub fn solver(self, solver: impl LpSolver + 'static) -> Self {
-        Self(self.0.solver(solver))
+    pub fn lp_solver(self, solver: impl LpSolver + 'static) -> Self {
+        Self(self.0.lp_solver(solver))
     }
 }
 

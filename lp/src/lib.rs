@@ -5,8 +5,8 @@
 //! implies, in interval arithmetic. So a back end that fails, cycles or lies costs only contraction.
 //!
 //! ```
-//! use tahr_ctc::{Contractor, Hints};
-//! use tahr_expr::{System, variables};
+//! use tahr_lp::ctc::{Contractor, Hints};
+//! use tahr_lp::expr::{System, variables};
 //! use tahr_lp::{Affine, PolytopeHull, Relaxation, XTaylor};
 //!
 //! let [x, y] = variables(["x", "y"]);
@@ -32,5 +32,8 @@ mod relaxation;
 pub use backend::{Answer, Automatic, Goal, GoodLp, LpSolver, LpStatus, Simplex};
 pub use hull::PolytopeHull;
 pub use polytope::{Polytope, Row};
-pub use program::Program;
+pub use program::LinearProgram;
 pub use relaxation::{Affine, Both, Fixed, InnerTaylor, Lifted, Relaxation, XTaylor};
+pub use tahr_ctc as ctc;
+pub use tahr_expr as expr;
+pub use tahr_interval as interval;

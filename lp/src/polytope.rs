@@ -67,7 +67,7 @@ impl Polytope {
     }
 
     /// The same for the linear form of a system's constraint, whose dual value then estimates its multiplier.
-    pub fn add_row_of<C: Into<Interval>>(
+    pub(crate) fn add_row_of<C: Into<Interval>>(
         &mut self,
         constraint: Option<usize>,
         terms: impl IntoIterator<Item = (usize, C)>,

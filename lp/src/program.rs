@@ -7,7 +7,7 @@ use crate::{Answer, Automatic, Goal, LpSolver, LpStatus, Polytope, Relaxation};
 
 /// The linear program that relaxes a system on one box after another.
 #[derive(Clone, Debug)]
-pub struct Program {
+pub struct LinearProgram {
     relaxation: Box<dyn Relaxation>,
     solver: Box<dyn LpSolver>,
     polytope: Polytope,
@@ -15,7 +15,7 @@ pub struct Program {
     goals: Vec<Goal>,
 }
 
-impl Program {
+impl LinearProgram {
     /// A program on the [`Automatic`] back end.
     pub fn new(relaxation: impl Relaxation + 'static) -> Self {
         Self {
@@ -29,7 +29,7 @@ impl Program {
 
     /// Replaces the back end.
     #[must_use]
-    pub fn solver(self, solver: impl LpSolver + 'static) -> Self {
+    pub fn lp_solver(self, solver: impl LpSolver + 'static) -> Self {
         Self { solver: Box::new(solver), ..self }
     }
 

@@ -3,11 +3,13 @@
 use fastrand::Rng;
 use tahr_ctc::{Contractor, Empty, Hints};
 use tahr_interval::{Interval, IntervalBox};
-use tahr_lp::{Answer, Fixed, Goal, GoodLp, LpSolver, LpStatus, Polytope, PolytopeHull, Program, Simplex};
+use tahr_lp::{
+    Answer, Fixed, Goal, GoodLp, LinearProgram, LpSolver, LpStatus, Polytope, PolytopeHull, Simplex,
+};
 
 fn hull(rows: &Fixed, solver: impl LpSolver + 'static, x: &IntervalBox) -> Result<IntervalBox, Empty> {
     let mut x = x.clone();
-    PolytopeHull::new(rows.clone()).solver(solver).contract(&mut x, Hints::default()).map(|()| x)
+    PolytopeHull::new(rows.clone()).lp_solver(solver).contract(&mut x, Hints::default()).map(|()| x)
 }
 
 fn general_solvers() -> Vec<GoodLp> {
@@ -53,7 +55,7 @@ fn random_program(random: &mut Rng, shift: bool) -> (Fixed, IntervalBox, Vec<f64
 
 /// Each bound as it is proved by an LP of its own, from the last basis if the back end keeps one.
 fn bounds(rows: &Fixed, solver: impl LpSolver + 'static, x: &IntervalBox) -> Result<Vec<Interval>, Empty> {
-    let mut program = Program::new(rows.clone()).solver(solver);
+    let mut program = LinearProgram::new(rows.clone()).lp_solver(solver);
     program.build(x, Hints::default())?;
     for goal in (0..x.len()).flat_map(|column| [Goal::Minimize(column), Goal::Maximize(column)]) {
         assert!(program.tighten(goal, Hints::default())?.is_some(), "{goal:?} failed on {rows:?}");

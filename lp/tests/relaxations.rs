@@ -5,7 +5,7 @@ use tahr_ctc::{Contractor, Hints};
 use tahr_expr::{Constraint, Expr, System, Tape, variables};
 use tahr_interval::{Function, Interval, IntervalBox};
 use tahr_lp::{
-    Affine, Answer, Goal, InnerTaylor, Lifted, LpSolver, LpStatus, Polytope, PolytopeHull, Program,
+    Affine, Answer, Goal, InnerTaylor, Lifted, LinearProgram, LpSolver, LpStatus, Polytope, PolytopeHull,
     Relaxation, Simplex, XTaylor,
 };
 
@@ -13,19 +13,19 @@ fn system(constraints: impl IntoIterator<Item = Constraint>) -> System {
     System::builder().variables(&variables(["x", "y", "z"]), ..).constraints(constraints).build().unwrap()
 }
 
-fn programs(system: &System) -> [Program; 4] {
+fn programs(system: &System) -> [LinearProgram; 4] {
     let both =
         XTaylor::new(system).and(Lifted::new(system)).and(Affine::new(system)).and(Lifted::new(system));
     [
-        Program::new(XTaylor::new(system)),
-        Program::new(Affine::new(system)),
-        Program::new(Lifted::new(system)),
-        Program::new(both),
+        LinearProgram::new(XTaylor::new(system)),
+        LinearProgram::new(Affine::new(system)),
+        LinearProgram::new(Lifted::new(system)),
+        LinearProgram::new(both),
     ]
 }
 
 /// The range of z that a program proves, after some rounds of cuts.
-fn range_of_z(program: &mut Program, x: &[Interval], rounds: usize) -> Interval {
+fn range_of_z(program: &mut LinearProgram, x: &[Interval], rounds: usize) -> Interval {
     let hints = Hints::default();
     let outcome = program.build(x, hints).and_then(|()| {
         program.touch(&[x[0].mid(), x[1].mid(), 0.0], hints);
@@ -94,7 +94,7 @@ fn the_error_shrinks_with_the_square_of_the_width() {
 fn cuts_make_the_lifted_relaxation_exact_for_a_convex_function() {
     let [x, y, z] = variables(["x", "y", "z"]);
     let entropy = &x * x.ln() + &y * y.ln();
-    let mut program = Program::new(Lifted::new(&system([z.equals(entropy), (x + y).equals(1.0)])));
+    let mut program = LinearProgram::new(Lifted::new(&system([z.equals(entropy), (x + y).equals(1.0)])));
     let range = range_of_z(&mut program, &IntervalBox::from([1e-6..=7.0, 1e-6..=0.9, -9.0..=9.0]), 30);
     assert!((0.0..1e-6).contains(&(0.5_f64.ln() - range.lo())), "{range}");
 }

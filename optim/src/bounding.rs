@@ -3,7 +3,7 @@
 use tahr_ctc::{Empty, Hints, Throttle};
 use tahr_expr::{System, Tape};
 use tahr_interval::Interval;
-use tahr_lp::{Goal, Program};
+use tahr_lp::{Goal, LinearProgram};
 
 /// The optimum of a cell's last LP.
 #[derive(Clone, Debug, Default)]
@@ -16,7 +16,7 @@ pub(crate) struct Relaxed {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Bounding {
-    program: Program,
+    program: LinearProgram,
     /// The variables that occur in a nonlinear term. Narrowing the others would not tighten the relaxation.
     nonlinear: Vec<usize>,
     hull_throttle: Throttle,
@@ -26,7 +26,7 @@ pub(crate) struct Bounding {
 impl Bounding {
     const MOST_ROUNDS_OF_CUTS: usize = 12;
 
-    pub(crate) fn new(extended: &System, program: Program) -> Self {
+    pub(crate) fn new(extended: &System, program: LinearProgram) -> Self {
         let mut nonlinear = Vec::new();
         extended
             .relations()

@@ -35,7 +35,7 @@ impl FirstOrder {
         let Rows { exprs, bounds } = Rows::of(system);
         let hessians = Hessians::new([exprs[0].clone()]);
         Self {
-            throttle: Throttle::default().in_debt((hessians.cost() + system.dimension().pow(2)) as f64),
+            throttle: Throttle::default().debt((hessians.cost() + system.dimension().pow(2)) as f64),
             hessians,
             function: VectorFunction::new(system.dimension(), exprs),
             bounds,

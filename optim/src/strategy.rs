@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use tahr_ctc::{Composition, Contractor, Throttle, acid, hc4};
 use tahr_expr::System;
-use tahr_lp::{Affine, Lifted, Program, Relaxation};
+use tahr_lp::{Affine, Lifted, LinearProgram, Relaxation};
 use tahr_paver::Bisector;
 use tahr_solver::{Technique, Tuning};
 
@@ -33,7 +33,7 @@ impl Strategy {
             return make(extended);
         }
         let (tuning, propagation) = (&self.tuning, hc4(extended));
-        let shaving = || acid(propagation.clone().ratio(0.2).resolution(0.03)).by_smear(extended);
+        let shaving = || acid(propagation.clone().ratio(0.2).resolution(0.03)).smear(extended);
         let stages = [
             tuning.stage(Technique::FirstOrder, Throttle::default(), || FirstOrder::new(simplified)),
             tuning.stage(Technique::Shaving, Throttle::new(0.03, 5.0), shaving),
@@ -43,19 +43,19 @@ impl Strategy {
     }
 
     /// The linear programs in order, each with its name and the throttle that rations it.
-    pub(crate) fn programs(&self, extended: &System) -> Vec<(&'static str, Program, Throttle)> {
+    pub(crate) fn programs(&self, extended: &System) -> Vec<(&'static str, LinearProgram, Throttle)> {
         let tuning = &self.tuning;
-        let stage = |name, program: Program, share| {
-            (name, program.solver(tuning.lp_solver()), tuning.throttle(Throttle::new(0.05, share)))
+        let stage = |name, program: LinearProgram, share| {
+            (name, program.lp_solver(tuning.lp_solver()), tuning.throttle(Throttle::new(0.05, share)))
         };
-        let optional = |technique: Technique, make: fn(&System) -> Program, share| {
+        let optional = |technique: Technique, make: fn(&System) -> LinearProgram, share| {
             tuning.uses(technique).then(|| stage(technique.name(), make(extended), share))
         };
         let stages = match &self.relaxation {
-            Some(make) => [Some(stage("lp", Program::new(make(extended)), 100.0)), None],
+            Some(make) => [Some(stage("lp", LinearProgram::new(make(extended)), 100.0)), None],
             None => [
-                optional(Technique::AffineLp, |system| Program::new(Affine::new(system)), 100.0),
-                optional(Technique::LiftedLp, |system| Program::new(Lifted::new(system)), 3.0),
+                optional(Technique::AffineLp, |system| LinearProgram::new(Affine::new(system)), 100.0),
+                optional(Technique::LiftedLp, |system| LinearProgram::new(Lifted::new(system)), 3.0),
             ],
         };
         stages.into_iter().flatten().collect()

@@ -25,8 +25,8 @@ pub enum Form {
 ///
 /// ```
 /// use tahr_ctc::{Contractor, Empty, EvaluationTest, Form, Hints};
-/// use tahr_expr::variables;
-/// use tahr_interval::Interval;
+/// use tahr_ctc::expr::variables;
+/// use tahr_ctc::interval::Interval;
 ///
 /// let [x] = variables(["x"]);
 /// let mut test = EvaluationTest::new(&(x.sqr() - &x).equals(1.5));

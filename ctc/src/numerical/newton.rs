@@ -54,8 +54,8 @@ impl Newton {
     ///
     /// ```
     /// use tahr_ctc::{Contractor, Hints, Newton};
-    /// use tahr_expr::variables;
-    /// use tahr_interval::IntervalBox;
+    /// use tahr_ctc::expr::variables;
+    /// use tahr_ctc::interval::IntervalBox;
     ///
     /// let [a, x] = variables(["a", "x"]);
     /// let mut region = IntervalBox::from([4.0..=4.01, 1.0..=3.0]);

@@ -9,8 +9,8 @@ use crate::{Batch, Contractor, Empty, ForwardBackward, Hints, Union};
 ///
 /// ```
 /// use tahr_ctc::{Contractor, Hints, NotIn};
-/// use tahr_expr::variables;
-/// use tahr_interval::Interval;
+/// use tahr_ctc::expr::variables;
+/// use tahr_ctc::interval::Interval;
 ///
 /// let [x] = variables(["x"]);
 /// let mut region = [Interval::new(1.5, 5.0)];

@@ -57,7 +57,7 @@ impl Precision {
 
     /// Looks only at these variables.
     #[must_use]
-    pub fn on(self, variables: impl IntoIterator<Item = usize>) -> Self {
+    pub fn variables(self, variables: impl IntoIterator<Item = usize>) -> Self {
         Self { variables: Some(crate::contractor::sorted(variables)), ..self }
     }
 }

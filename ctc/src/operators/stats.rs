@@ -13,9 +13,9 @@ use crate::{Batch, Contractor, Empty, Hints};
 ///
 /// ```
 /// use tahr_ctc::{Contractor, ForwardBackward, Hints, Stats};
-/// use tahr_interval::Interval;
+/// use tahr_ctc::interval::Interval;
 ///
-/// let [x] = tahr_expr::variables(["x"]);
+/// let [x] = tahr_ctc::expr::variables(["x"]);
 /// let stats = Stats::default();
 /// let mut positive = stats.watch("positive", ForwardBackward::new(&x.at_least(0.0)));
 /// positive.contract(&mut [Interval::new(-3.0, 1.0)], Hints::default())?;
@@ -61,6 +61,7 @@ impl Stats {
     }
 
     /// Runs a contraction of `x` that is no [`Contractor`], and tallies it under `name` if there are `stats`.
+    #[doc(hidden)]
     pub fn time(
         stats: Option<&Self>,
         name: &str,

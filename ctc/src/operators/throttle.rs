@@ -47,7 +47,7 @@ impl Throttle {
 
     /// Holds back the first run until other work has earned this much credit.
     #[must_use]
-    pub fn in_debt(self, work: f64) -> Self {
+    pub fn debt(self, work: f64) -> Self {
         Self { credit: -work, ..self }
     }
 
@@ -67,8 +67,9 @@ impl Throttle {
         self.benefit += Self::FORGETTING * (benefit - self.benefit);
     }
 
-    /// Runs a contraction of `x` if it is allowed, and records its [benefit](Self::benefit_of). One run may
-    /// at most double the work so far, so a step that is ruinous on some problem cannot ruin its search.
+    /// Runs a contraction of `x` if it is allowed, and records a benefit that grows with the volume removed.
+    /// One run may at most double the work so far, so a step that is ruinous on some problem cannot ruin its
+    /// search.
     pub fn run(
         &mut self,
         x: &mut [Interval],
@@ -85,6 +86,7 @@ impl Throttle {
     }
 
     /// The benefit of a contraction: an estimate of the share of the search below the box that it saves.
+    #[doc(hidden)]
     pub fn benefit_of(before: &[Interval], after: Result<&[Interval], &Empty>) -> f64 {
         let Ok(after) = after else { return 1.0 };
         let kept = |(before, after): (&Interval, &Interval)| {

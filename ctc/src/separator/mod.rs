@@ -16,9 +16,9 @@ use crate::{Composition, Contractor, Exists, Forall, Identity, QIntersection, Re
 ///
 /// ```
 /// use tahr_ctc::{Contractor, Hints, Separator};
-/// use tahr_interval::Interval;
+/// use tahr_ctc::interval::Interval;
 ///
-/// let [x] = tahr_expr::variables(["x"]);
+/// let [x] = tahr_ctc::expr::variables(["x"]);
 /// let mut set = Separator::of(&x.sqrt().at_least(2.0));
 ///
 /// let mut side = [Interval::new(1.0, 9.0)];

@@ -24,13 +24,13 @@ use crate::{Contractor, Empty, Fixpoint, Hints, Smear, SmearKind};
 ///
 /// ```
 /// use tahr_ctc::{Contractor, Hints, acid, hc4, three_b};
-/// use tahr_expr::{System, variables};
+/// use tahr_ctc::expr::{System, variables};
 ///
 /// let [x, y] = variables(["x", "y"]);
 /// let lines = [(&x + &y).equals(0.0), (&x - &y).equals(0.0)];
 /// let system = System::builder().variables([&x, &y], -1.0..=1.0).constraints(lines).build()?;
 ///
-/// let as_published = acid(hc4(&system)).slices(10).middle_slices(1).by_smear(&system);
+/// let as_published = acid(hc4(&system)).slices(10).middle_slices(1).smear(&system);
 /// for mut shaving in [three_b(hc4(&system)), as_published] {
 ///     let mut region = system.domain();
 ///     shaving.contract(&mut region, Hints::default())?;
@@ -136,7 +136,7 @@ impl<C: Contractor> Shaving<C> {
 
     /// Takes first the variables with the greatest relative smear on the constraints of `system`.
     #[must_use]
-    pub fn by_smear(self, system: &System) -> Self {
+    pub fn smear(self, system: &System) -> Self {
         Self { smear: Some(Smear::new(system, SmearKind::SumRelative)), ..self }
     }
 

@@ -69,7 +69,7 @@ pub const SLOW: &[(&str, Maker)] = &[
     ("3BCID-n", |s| three_bcid(hc4(s)).slices(30).middle_slices(3).boxed()),
     ("3BCID-fp", |s| three_bcid_fp(hc4(s)).boxed()),
     ("ACID0", |s| acid0(hc4(s)).boxed()),
-    ("ACID1", |s| acid(hc4(s)).learning(2, 4).by_smear(s).boxed()),
+    ("ACID1", |s| acid(hc4(s)).learning(2, 4).smear(s).boxed()),
     ("ACID1 over Mohc", |s| acid(mohc(s)).boxed()),
     ("ACID2", |s| acid2(hc4(s)).learning(2, 4).boxed()),
 ];

@@ -15,6 +15,7 @@ use crate::Polytope;
 
 /// Which bound of which column an LP seeks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Goal {
     /// The least value of this column.
     Minimize(usize),
@@ -85,7 +86,7 @@ impl Answer {
     }
 }
 
-/// Solves linear programs in floating point, as well as it can.
+/// Solves linear programs in floating point, as well as it can. A back end must be `Clone`.
 pub trait LpSolver: DynClone + Send + Sync {
     /// Announces a new polytope. Until the next call the polytope only gains rows and tighter bounds, so a
     /// back end may start each solve from the last.

@@ -17,11 +17,11 @@ pub use taylor::{InnerTaylor, XTaylor};
 
 use crate::Polytope;
 
-/// Adds linear rows that every solution in a box satisfies.
+/// Adds linear rows that every solution in a box satisfies. A relaxation must be `Clone`.
 ///
 /// ```
-/// use tahr_ctc::{Empty, Hints};
-/// use tahr_interval::Interval;
+/// use tahr_lp::ctc::{Empty, Hints};
+/// use tahr_lp::interval::Interval;
 /// use tahr_lp::{Polytope, Relaxation};
 ///
 /// /// y ≤ x² lies under the chord: y − (a + b)·x ≤ −a·b on x ∈ [a, b].

@@ -55,7 +55,7 @@ impl Workshop {
             Operator::Empty => Empty.boxed(),
             Operator::Precision => {
                 let precision = Precision::new(recipe.number(Setting::Width)?);
-                set(precision, recipe.variables.clone(), Precision::on).boxed()
+                set(precision, recipe.variables.clone(), Precision::variables).boxed()
             }
             Operator::Compose => Composition::new(parts).boxed(),
             Operator::Intersection => Intersection::new(parts).boxed(),
@@ -106,7 +106,7 @@ impl Workshop {
             Operator::Psi => self.decomposed(recipe, Decomposition::psi)?,
             Operator::RelationalBox => self.decomposed(recipe, Decomposition::relational_box_consistency)?,
             Operator::LpHull => {
-                PolytopeHull::new(self.relaxation(&recipe.parts)?).solver(self.lp_solver.clone()).boxed()
+                PolytopeHull::new(self.relaxation(&recipe.parts)?).lp_solver(self.lp_solver.clone()).boxed()
             }
 
             // `on_other_variables` and `relaxation` make these.
@@ -160,7 +160,7 @@ impl Workshop {
             set(shaving, recipe.count(Setting::Learning), |shaving, calls| shaving.learning(calls, CYCLE));
         shaving = set(shaving, recipe.variables.clone(), Shaving::variables);
         let smeared = if recipe.constraints.is_empty() { None } else { self.system(recipe) };
-        set(shaving, smeared.as_ref(), Shaving::by_smear).boxed()
+        set(shaving, smeared.as_ref(), Shaving::smear).boxed()
     }
 
     fn decomposed<C: Contractor + Clone + 'static>(

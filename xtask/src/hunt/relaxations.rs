@@ -3,7 +3,7 @@
 use anyhow::{Context, Result};
 use tahr_ctc::{Empty, Hints};
 use tahr_interval::IntervalBox;
-use tahr_lp::{Affine, Goal, Lifted, Program, Relaxation, XTaylor};
+use tahr_lp::{Affine, Goal, Lifted, LinearProgram, Relaxation, XTaylor};
 
 use super::case::{Case, box_around, point_in};
 use super::random::Random;
@@ -11,10 +11,13 @@ use super::random::Random;
 pub fn check(case: &Case, random: &mut Random) -> Result<()> {
     let system = &case.system;
     let programs = [
-        ("affine", Program::new(Affine::new(system))),
-        ("X-Taylor", Program::new(XTaylor::new(system))),
-        ("lifted", Program::new(Lifted::new(system))),
-        ("all together", Program::new(Lifted::new(system).and(Affine::new(system)).and(Lifted::new(system)))),
+        ("affine", LinearProgram::new(Affine::new(system))),
+        ("X-Taylor", LinearProgram::new(XTaylor::new(system))),
+        ("lifted", LinearProgram::new(Lifted::new(system))),
+        (
+            "all together",
+            LinearProgram::new(Lifted::new(system).and(Affine::new(system)).and(Lifted::new(system))),
+        ),
     ];
     for (name, mut program) in programs.into_iter().take(if case.is_large() { 2 } else { 4 }) {
         for _ in 0..if case.is_large() { 1 } else { 6 } {
@@ -26,7 +29,11 @@ pub fn check(case: &Case, random: &mut Random) -> Result<()> {
     Ok(())
 }
 
-fn contracted(program: &mut Program, x: &IntervalBox, random: &mut Random) -> Result<IntervalBox, Empty> {
+fn contracted(
+    program: &mut LinearProgram,
+    x: &IntervalBox,
+    random: &mut Random,
+) -> Result<IntervalBox, Empty> {
     let hints = Hints::default();
     program.build(x, hints)?;
     program.touch(&point_in(x, random), hints);

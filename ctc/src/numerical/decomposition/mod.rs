@@ -18,8 +18,8 @@ use crate::{Composition, Contractor, Extended, Fixpoint, Propagation, three_b};
 ///
 /// ```
 /// use tahr_ctc::{Contractor, Decomposition, Hints};
-/// use tahr_expr::{System, variables};
-/// use tahr_interval::Interval;
+/// use tahr_ctc::expr::{System, variables};
+/// use tahr_ctc::interval::Interval;
 ///
 /// let [x, y] = variables(["x", "y"]);
 /// let system = System::builder()
