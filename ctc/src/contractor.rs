@@ -11,6 +11,14 @@ use crate::{Batch, Composition, Fixpoint, Hints, Throttle, Throttled};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Empty;
 
+impl Empty {
+    /// `side`, unless it is empty.
+    #[inline]
+    pub fn check(side: Interval) -> Result<Interval, Self> {
+        if side.is_empty() { Err(Self) } else { Ok(side) }
+    }
+}
+
 impl fmt::Display for Empty {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("the box holds no solution")
@@ -104,14 +112,6 @@ pub trait Contractor: DynClone + Send {
     }
 }
 
-impl Empty {
-    /// `side`, unless it is empty.
-    #[inline]
-    pub fn check(side: Interval) -> Result<Interval, Self> {
-        if side.is_empty() { Err(Self) } else { Ok(side) }
-    }
-}
-
 dyn_clone::clone_trait_object!(Contractor);
 
 impl fmt::Debug for dyn Contractor {
@@ -119,20 +119,6 @@ impl fmt::Debug for dyn Contractor {
         f.debug_struct("Contractor").field("inputs", &self.inputs()).finish_non_exhaustive()
     }
 }
-
-/// Implements `inputs` and `outputs` by those of a field.
-macro_rules! same_variables_as {
-    ($field:tt) => {
-        fn inputs(&self) -> Option<&[usize]> {
-            self.$field.inputs()
-        }
-
-        fn outputs(&self) -> Option<&[usize]> {
-            self.$field.outputs()
-        }
-    };
-}
-pub(crate) use same_variables_as;
 
 impl Contractor for Box<dyn Contractor> {
     fn contract(&mut self, x: &mut [Interval], hints: Hints) -> Result<(), Empty> {
@@ -158,49 +144,4 @@ impl Contractor for Box<dyn Contractor> {
     fn boxed(self) -> Box<dyn Contractor> {
         self
     }
-}
-
-/// The inputs and outputs of an operator over several contractors.
-#[derive(Clone, Debug)]
-pub(crate) struct Footprint {
-    inputs: Option<Vec<usize>>,
-    outputs: Option<Vec<usize>>,
-}
-
-impl Footprint {
-    pub(crate) fn of<C: Contractor>(parts: &[C]) -> Self {
-        let union = |variables: fn(&C) -> Option<&[usize]>| {
-            Some(sorted(parts.iter().map(variables).collect::<Option<Vec<_>>>()?.concat()))
-        };
-        Self { inputs: union(C::inputs), outputs: union(C::outputs) }
-    }
-
-    pub(crate) fn without(mut self, variable: usize) -> Self {
-        for list in [&mut self.inputs, &mut self.outputs].into_iter().flatten() {
-            list.retain(|&other| other != variable);
-        }
-        self
-    }
-
-    pub(crate) fn inputs(&self) -> Option<&[usize]> {
-        self.inputs.as_deref()
-    }
-
-    pub(crate) fn outputs(&self) -> Option<&[usize]> {
-        self.outputs.as_deref()
-    }
-}
-
-/// The variables in increasing order, each once.
-pub(crate) fn sorted(variables: impl IntoIterator<Item = usize>) -> Vec<usize> {
-    let mut list: Vec<_> = variables.into_iter().collect();
-    list.sort_unstable();
-    list.dedup();
-    list
-}
-
-/// The listed variables, or for `None` all those below `dimension`.
-#[inline(always)]
-pub(crate) fn listed(variables: Option<&[usize]>, dimension: usize) -> impl Iterator<Item = usize> {
-    (0..variables.map_or(dimension, <[_]>::len)).map(move |place| variables.map_or(place, |list| list[place]))
 }

@@ -38,10 +38,12 @@
 
 mod batch;
 mod contractor;
+mod footprint;
 mod hints;
 mod meter;
 mod numerical;
 mod operators;
+mod progress;
 mod separator;
 mod shaving;
 mod smear;

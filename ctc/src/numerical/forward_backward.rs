@@ -1,10 +1,10 @@
 use std::sync::Arc;
 
-use tahr_expr::{Constraint, Tape, Workspace};
+use tahr_expr::{Constraint, System, Tape, Workspace};
 use tahr_interval::simd::{Float, Job, Kernel, Mask, Simd};
 use tahr_interval::{Function, Interval};
 
-use crate::{Batch, Contractor, Empty, Hints, Separator};
+use crate::{Batch, Contractor, Empty, Hints, Propagation, Separator};
 
 /// HC4Revise: evaluates one constraint's expression, then projects its range back onto the variables.
 ///
@@ -23,6 +23,14 @@ pub struct ForwardBackward {
 enum Goal {
     Range(Interval),
     Integer,
+}
+
+/// Propagation over the forward-backward contractor of each constraint.
+pub type Hc4 = Propagation<ForwardBackward>;
+
+/// HC4 for all the constraints of a system.
+pub fn hc4(system: &System) -> Hc4 {
+    Propagation::new(system.constraints().iter().map(ForwardBackward::new))
 }
 
 impl ForwardBackward {

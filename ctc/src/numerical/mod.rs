@@ -10,14 +10,13 @@ mod mohc;
 mod newton;
 mod nodes;
 mod not_in;
-mod progress;
 mod univariate_newton;
 
 pub use box_consistency::{bc3, bc3_revise, bc4};
 pub use curve::Curve;
 pub use decomposition::{Decomposition, Primitive, Psi, hc3, relational_box_consistency};
 pub use evaluation::{EvaluationTest, Form};
-pub use forward_backward::ForwardBackward;
+pub use forward_backward::{ForwardBackward, Hc4, hc4};
 pub use mohc::{MohcRevise, mohc};
 pub use newton::{Newton, NotSquare, newton};
 pub use not_in::NotIn;

@@ -5,7 +5,7 @@ use tahr_expr::{Constraint, System};
 use tahr_interval::Interval;
 
 use super::condition::{Condition, Extreme, Monotone, as_range, newton_step};
-use crate::contractor::same_variables_as;
+use crate::footprint::same_variables_as;
 use crate::{Contractor, Empty, ForwardBackward, Hints, Propagation};
 
 /// Forward-backward on one constraint, made sharper by the repeated variables in which it is monotone.

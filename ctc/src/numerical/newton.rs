@@ -3,8 +3,8 @@ use std::fmt;
 use tahr_expr::{Constraint, Expr, System, VectorFunction};
 use tahr_interval::{Elimination, GaussSeidel, Interval, IntervalBox, IntervalMatrix, LinearFilter, Sweep};
 
-use crate::contractor::sorted;
-use crate::target::Widths;
+use crate::footprint::sorted;
+use crate::progress::Widths;
 use crate::{Contractor, Empty, Hints};
 
 /// The interval Newton method of Hansen and Sengupta, with Hansen's matrix, for as many equations as

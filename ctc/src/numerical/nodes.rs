@@ -2,7 +2,7 @@
 
 use tahr_expr::Expr;
 
-use crate::contractor::sorted;
+use crate::footprint::sorted;
 
 /// A distinct subexpression, and the places of its arguments in the list.
 pub(super) struct Node {

@@ -1,7 +1,7 @@
 use tahr_expr::{Bounds, Expr};
 use tahr_interval::Interval;
 
-use crate::contractor::same_variables_as;
+use crate::footprint::same_variables_as;
 use crate::{Batch, Contractor, Empty, ForwardBackward, Hints, Union};
 
 /// The contractor for f(x) ∉ \[y\]: it keeps the points where some component of f is defined and is not

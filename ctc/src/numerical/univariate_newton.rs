@@ -2,7 +2,7 @@ use tahr_expr::Constraint;
 use tahr_interval::Interval;
 
 use super::condition::{Condition, newton_step};
-use super::progress::has_shrunk;
+use crate::progress::has_shrunk;
 use crate::{Contractor, Empty, Hints};
 
 /// The interval Newton method on one constraint, for one variable at a time with the others as intervals.

@@ -1,5 +1,6 @@
-use crate::contractor::{Footprint, same_variables_as};
-use crate::target::{Target, Widths, contract_by_run};
+use crate::footprint::{Footprint, same_variables_as};
+use crate::progress::Widths;
+use crate::target::{Target, contract_by_run};
 use crate::{Contractor, Empty, Hints};
 
 /// Several contractors, one after the other. Its set is the intersection of theirs.

@@ -2,7 +2,7 @@
 
 use tahr_interval::Interval;
 
-use crate::contractor::listed;
+use crate::footprint::{listed, sorted};
 use crate::{Contractor, Empty, Hints};
 
 /// Keeps every point. Its opposite is [`Empty`], which as a contractor keeps none.
@@ -58,7 +58,7 @@ impl Precision {
     /// Looks only at these variables.
     #[must_use]
     pub fn variables(self, variables: impl IntoIterator<Item = usize>) -> Self {
-        Self { variables: Some(crate::contractor::sorted(variables)), ..self }
+        Self { variables: Some(sorted(variables)), ..self }
     }
 }
 

@@ -2,8 +2,8 @@ use tahr_expr::Bounds;
 use tahr_interval::simd::Mask;
 use tahr_interval::{Interval, IntervalBox};
 
-use super::slicer::{Slicer, samples, slices};
-use crate::contractor::{Footprint, same_variables_as};
+use super::parameter::{Parameter, samples, slices};
+use crate::footprint::{Footprint, same_variables_as};
 use crate::{Contractor, Empty, Hints, Resolution};
 
 /// The projection-union: keeps the points that a contractor keeps for some value of a parameter.
@@ -14,7 +14,7 @@ use crate::{Contractor, Empty, Hints, Resolution};
 pub struct Exists<C> {
     inner: C,
     footprint: Footprint,
-    slicer: Slicer,
+    parameter: Parameter,
     hull: IntervalBox,
 }
 
@@ -25,7 +25,7 @@ impl<C: Contractor> Exists<C> {
         Self {
             footprint: Footprint::of(std::slice::from_ref(&inner)).without(parameter),
             inner,
-            slicer: Slicer::new(parameter, range.into().outer()),
+            parameter: Parameter::new(parameter, range.into().outer()),
             hull: IntervalBox::default(),
         }
     }
@@ -33,21 +33,21 @@ impl<C: Contractor> Exists<C> {
     /// Sets how finely the range is cut.
     #[must_use]
     pub fn resolution(mut self, resolution: Resolution) -> Self {
-        self.slicer.resolution = resolution;
+        self.parameter.resolution = resolution;
         self
     }
 
     /// Adds some lanes to the hull, and tells whether it has become all of `x`.
     fn accept(&mut self, lanes: Mask, x: &[Interval]) -> bool {
-        self.slicer.batch.add_to_hull(lanes, &mut self.hull);
-        lanes.any() && self.slicer.variables(x.len()).all(|variable| self.hull[variable] == x[variable])
+        self.parameter.batch.add_to_hull(lanes, &mut self.hull);
+        lanes.any() && self.parameter.variables(x.len()).all(|variable| self.hull[variable] == x[variable])
     }
 
     /// Whether cutting the slice in `lane` could gain next to nothing.
     fn is_nearly_in_hull(&self, lane: usize, x: &[Interval]) -> bool {
-        let share = if let Resolution::Adaptive(share) = self.slicer.resolution { share } else { 0.0 };
-        self.slicer.variables(x.len()).all(|variable| {
-            let (side, hull) = (self.slicer.batch.sides[variable].lane(lane), self.hull[variable]);
+        let share = if let Resolution::Adaptive(share) = self.parameter.resolution { share } else { 0.0 };
+        self.parameter.variables(x.len()).all(|variable| {
+            let (side, hull) = (self.parameter.batch.sides[variable].lane(lane), self.hull[variable]);
             let slack = share * x[variable].extent();
             side.lo() >= hull.lo() - slack && side.hi() <= hull.hi() + slack
         })
@@ -60,20 +60,20 @@ impl<C: Contractor + Clone> Contractor for Exists<C> {
     fn contract(&mut self, x: &mut [Interval], hints: Hints) -> Result<(), Empty> {
         self.hull.assign(x);
         self.hull.fill(Interval::EMPTY);
-        self.slicer.start();
+        self.parameter.start();
         let mut is_empty = true;
-        while let Some(piece) = self.slicer.next_piece() {
+        while let Some(piece) = self.parameter.next_piece() {
             if hints.is_interrupted() {
                 return Ok(());
             }
-            let kept = self.slicer.try_values(&mut self.inner, x, samples(piece), hints);
+            let kept = self.parameter.try_values(&mut self.inner, x, samples(piece), hints);
             if self.accept(kept, x) {
                 return Ok(());
             }
-            let mut settled = self.slicer.try_values(&mut self.inner, x, slices(piece), hints);
+            let mut settled = self.parameter.try_values(&mut self.inner, x, slices(piece), hints);
             for lane in settled.lanes() {
                 let is_worth_it = (is_empty && !kept.any()) || !self.is_nearly_in_hull(lane, x);
-                if is_worth_it && self.slicer.refine(self.slicer.slice(lane)) {
+                if is_worth_it && self.parameter.refine(self.parameter.slice(lane)) {
                     settled &= !Mask::only(lane);
                 }
             }
@@ -82,7 +82,7 @@ impl<C: Contractor + Clone> Contractor for Exists<C> {
                 return Ok(());
             }
         }
-        self.slicer.variables(x.len()).for_each(|variable| x[variable] = self.hull[variable]);
+        self.parameter.variables(x.len()).for_each(|variable| x[variable] = self.hull[variable]);
         if is_empty { Err(Empty) } else { Ok(()) }
     }
 }

@@ -1,6 +1,6 @@
 use tahr_interval::{Interval, IntervalBox};
 
-use crate::contractor::listed;
+use crate::footprint::listed;
 use crate::{Batch, Contractor, Empty, Hints};
 
 /// A contractor on a box with further variables, seen from the original ones. Its set is the projection of

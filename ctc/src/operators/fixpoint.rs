@@ -1,5 +1,6 @@
-use crate::contractor::same_variables_as;
-use crate::target::{Target, Widths, contract_by_run};
+use crate::footprint::same_variables_as;
+use crate::progress::Widths;
+use crate::target::{Target, contract_by_run};
 use crate::{Contractor, Empty, Hints};
 
 /// A contractor, repeated until it stops paying. Made by [`Contractor::fixpoint`].

@@ -2,7 +2,7 @@ use tahr_expr::Expr;
 use tahr_interval::Interval;
 use tahr_interval::simd::Mask;
 
-use crate::contractor::sorted;
+use crate::footprint::sorted;
 use crate::sweeper::{Sweeper, Then};
 use crate::{Batch, Contractor, Empty, Hints};
 

@@ -2,7 +2,7 @@
 
 use tahr_interval::Interval;
 
-use crate::contractor::listed;
+use crate::footprint::listed;
 use crate::{Empty, Hints};
 
 #[derive(Clone, Debug, Default)]

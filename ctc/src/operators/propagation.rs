@@ -1,10 +1,10 @@
-use tahr_expr::System;
 use tahr_interval::simd::{Job, Kernel, Simd};
 
 use super::agenda::Agenda;
-use crate::contractor::{Footprint, listed, same_variables_as};
-use crate::target::{Target, Widths, contract_by_run};
-use crate::{Contractor, Empty, ForwardBackward, Hints};
+use crate::footprint::{Footprint, listed, same_variables_as};
+use crate::progress::Widths;
+use crate::target::{Target, contract_by_run};
+use crate::{Contractor, Empty, Hints};
 
 /// The fixpoint of several contractors, calling each only after one of its inputs has shrunk.
 ///
@@ -17,14 +17,6 @@ pub struct Propagation<C = Box<dyn Contractor>> {
     accumulate: bool,
     agenda: Agenda,
     widths: Widths,
-}
-
-/// Propagation over the forward-backward contractor of each constraint.
-pub type Hc4 = Propagation<ForwardBackward>;
-
-/// HC4 for all the constraints of a system.
-pub fn hc4(system: &System) -> Hc4 {
-    Propagation::new(system.constraints().iter().map(ForwardBackward::new))
 }
 
 impl<C: Contractor> Propagation<C> {

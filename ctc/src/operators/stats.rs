@@ -5,8 +5,8 @@ use std::time::{Duration, Instant};
 
 use tahr_interval::{Interval, IntervalBox};
 
-use crate::contractor::same_variables_as;
-use crate::target::mean_gain;
+use crate::footprint::same_variables_as;
+use crate::progress::mean_gain;
 use crate::{Batch, Contractor, Empty, Hints};
 
 /// The tallies of some contractors, over all threads. Clones share them.

@@ -2,7 +2,7 @@
 
 use tahr_interval::{Interval, IntervalBox};
 
-use crate::contractor::same_variables_as;
+use crate::footprint::same_variables_as;
 use crate::{Contractor, Empty, Hints};
 
 /// Rations a costly step. All other work earns it credit, at a rate that grows with its recent benefit, and

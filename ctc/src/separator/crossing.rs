@@ -5,7 +5,7 @@ use tahr_interval::Interval;
 use tahr_interval::simd::{Lanes, Mask};
 
 use super::Separator;
-use crate::contractor::same_variables_as;
+use crate::footprint::same_variables_as;
 use crate::sweeper::{Sweeper, Then};
 use crate::{Contractor, Empty, Hints, Resolution};
 

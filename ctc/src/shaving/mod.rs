@@ -12,8 +12,8 @@ pub use self::effort::Effort;
 pub(crate) use self::ruler::Ruler;
 use self::slicer::Slicer;
 pub use self::slicer::Slicing;
-use crate::contractor::{listed, sorted};
-use crate::target::mean_gain;
+use crate::footprint::{listed, sorted};
+use crate::progress::mean_gain;
 use crate::{Contractor, Empty, Fixpoint, Hints, Smear, SmearKind};
 
 /// Shaving over any contractor: cuts a variable into slices, contracts the box on them, and keeps what

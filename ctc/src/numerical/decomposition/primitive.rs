@@ -3,7 +3,7 @@ use std::fmt;
 use tahr_expr::Constraint;
 use tahr_interval::Interval;
 
-use crate::contractor::sorted;
+use crate::footprint::sorted;
 use crate::{Contractor, Empty, ForwardBackward, Hints};
 
 /// A constraint of a [`Decomposition`](crate::Decomposition).

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use tahr_interval::Interval;
 
-use crate::contractor::{Footprint, listed, same_variables_as};
-use crate::numerical::progress::has_shrunk;
+use crate::footprint::{Footprint, listed, same_variables_as};
+use crate::progress::has_shrunk;
 use crate::{Contractor, Empty, Hints};
 
 /// Propagation by selective initialisation, on the extended box of a decomposition. Made by

@@ -24,10 +24,10 @@ impl Default for Resolution {
     }
 }
 
-/// The pieces of a parameter's range that wait to be cut, and the batch in which they are tried.
+/// A quantified variable: the pieces of its range that wait to be cut, and the batch in which they are tried.
 #[derive(Clone, Debug)]
-pub(super) struct Slicer {
-    pub(super) parameter: usize,
+pub(super) struct Parameter {
+    pub(super) index: usize,
     pub(super) resolution: Resolution,
     pub(super) batch: Batch,
     range: Interval,
@@ -36,12 +36,12 @@ pub(super) struct Slicer {
     allowance: Option<usize>,
 }
 
-impl Slicer {
+impl Parameter {
     const ALLOWANCE: usize = 128;
 
-    pub(super) fn new(parameter: usize, range: Interval) -> Self {
+    pub(super) fn new(index: usize, range: Interval) -> Self {
         let (resolution, batch, waiting) = Default::default();
-        Self { parameter, resolution, batch, range, waiting, allowance: None }
+        Self { index, resolution, batch, range, waiting, allowance: None }
     }
 
     pub(super) fn start(&mut self) {
@@ -78,21 +78,21 @@ impl Slicer {
     ) -> Mask {
         hints.spend(x.len() + LANES);
         self.batch.fill(x, Mask::ALL);
-        self.batch.sides.resize(x.len().max(self.parameter + 1), Lanes::splat(Interval::ENTIRE));
-        self.batch.sides[self.parameter] = values;
+        self.batch.sides.resize(x.len().max(self.index + 1), Lanes::splat(Interval::ENTIRE));
+        self.batch.sides[self.index] = values;
         contractor.contract_batch(&mut self.batch, hints.afresh());
         self.batch.live
     }
 
     /// What the last try left of the parameter in one lane.
     pub(super) fn slice(&self, lane: usize) -> Interval {
-        self.batch.sides[self.parameter].lane(lane)
+        self.batch.sides[self.index].lane(lane)
     }
 
     /// The variables of a box of this dimension, apart from one that the parameter hides.
     pub(super) fn variables(&self, dimension: usize) -> impl Iterator<Item = usize> + use<> {
-        let parameter = self.parameter;
-        (0..dimension).filter(move |&variable| variable != parameter)
+        let index = self.index;
+        (0..dimension).filter(move |&variable| variable != index)
     }
 }
 
