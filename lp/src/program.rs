@@ -5,13 +5,16 @@ use tahr_interval::Interval;
 
 use crate::{Answer, Automatic, Goal, LpSolver, LpStatus, Polytope, Relaxation};
 
-/// The linear program that relaxes a system on one box after another.
+/// The linear program that relaxes a system on one box after another. For each, [`build`](Self::build) comes
+/// first, and [`narrow`](Self::narrow) collects what the calls between them proved.
 #[derive(Clone, Debug)]
 pub struct LinearProgram {
     relaxation: Box<dyn Relaxation>,
     solver: Box<dyn LpSolver>,
     polytope: Polytope,
     answer: Answer,
+    /// Whether the answer is for this polytope, and not for an earlier one.
+    has_answer: bool,
     goals: Vec<Goal>,
 }
 
@@ -23,6 +26,7 @@ impl LinearProgram {
             solver: Box::new(Automatic::default()),
             polytope: Polytope::default(),
             answer: Answer::default(),
+            has_answer: false,
             goals: Vec::new(),
         }
     }
@@ -38,6 +42,7 @@ impl LinearProgram {
         self.polytope.reset(x);
         self.relaxation.relax(x, &mut self.polytope, hints)?;
         self.solver.restart();
+        self.has_answer = false;
         Ok(())
     }
 
@@ -45,6 +50,7 @@ impl LinearProgram {
     /// answer if the back end called it optimal; it is only a guess.
     pub fn tighten(&mut self, goal: Goal, hints: Hints) -> Result<Option<&Answer>, Empty> {
         self.answer.reset(&self.polytope);
+        self.has_answer = true;
         let status = self.solver.solve(&self.polytope, goal, &mut self.answer, hints);
         if status != LpStatus::Failed {
             let used = self.polytope.rows().zip(self.answer.duals()).filter(|(_, dual)| **dual != 0.0);
@@ -87,7 +93,9 @@ impl LinearProgram {
     /// Asks the relaxation for rows that cut off the last answer's point, and tells whether it had any.
     pub fn cut(&mut self, hints: Hints) -> bool {
         let rows = self.polytope.rows().len();
-        self.relaxation.cut(self.answer.point(), &mut self.polytope, hints);
+        if self.has_answer {
+            self.relaxation.cut(self.answer.point(), &mut self.polytope, hints);
+        }
         self.polytope.rows().len() > rows
     }
 

@@ -128,3 +128,11 @@ fn the_inner_form_holds_only_feasible_points() {
     }
     assert!(found > 10);
 }
+
+#[test]
+fn there_is_no_cut_before_an_answer() {
+    let [x, _, z] = variables(["x", "y", "z"]);
+    let mut program = LinearProgram::new(Lifted::new(&system([z.equals(x.exp())])));
+    program.build(&[Interval::new(0.0, 2.0); 3], Hints::default()).unwrap();
+    assert!(!program.cut(Hints::default()));
+}

@@ -15,6 +15,7 @@ const SECONDS_FOR_ONE_LP: f64 = 0.4;
 /// A general sparse solver: microlp, which is pure Rust, or HiGHS with the feature `highs`.
 ///
 /// Each solve builds the problem anew, twice: not every solver reports duals, so the dual LP is solved too.
+/// An LP that takes over 0.4 s fails, so a run that meets one may not repeat.
 #[derive(Clone, Debug, Default)]
 pub struct GoodLp {
     engine: Engine,

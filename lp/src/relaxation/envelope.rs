@@ -143,7 +143,8 @@ impl Envelope {
         scratch: &mut Scratch,
     ) -> (f64, Interval) {
         let t = self.side.clamp(t);
-        if if from_below { self.overall[2].lo() >= 0.0 } else { self.overall[2].hi() <= 0.0 } {
+        let bends_away = if from_below { self.overall[2].lo() >= 0.0 } else { self.overall[2].hi() <= 0.0 };
+        if bends_away {
             // A convex g lies above g(t) + g′(t)·(x − t), and a concave one below.
             let [value, derivative, _] =
                 Kernel::current().run(OnSide { tapes: &curve.0[..2], side: t.into(), scratch });

@@ -148,7 +148,11 @@ impl Relaxation for Lifted {
 
         self.gap = polytope.bounds().len() - x.len();
         for (own, &range) in self.ranges.iter().enumerate() {
-            if own < x.len() { polytope.narrow(own, range)? } else { _ = polytope.add_column(range) }
+            if own < x.len() {
+                polytope.narrow(own, range)?;
+            } else {
+                polytope.add_column(range);
+            }
         }
         for (constraint, row, range) in &self.atoms.rows {
             polytope.add_row_of(Some(*constraint), self.terms(row), *range - row.constant);
@@ -156,10 +160,8 @@ impl Relaxation for Lifted {
         for (column, atom) in (x.len()..).zip(&self.atoms.atoms) {
             match *atom {
                 Atom::Sum(ref sum) => {
-                    _ = polytope.add_row(
-                        self.terms(sum).chain([(self.column(column), -Interval::ONE)]),
-                        -sum.constant,
-                    )
+                    let itself = (self.column(column), -Interval::ONE);
+                    polytope.add_row(self.terms(sum).chain([itself]), -sum.constant);
                 }
                 Atom::Product(a, b) => self.add_mccormick([column, a, b], polytope),
                 Atom::Quotient(a, b) => self.add_mccormick([a, column, b], polytope),
@@ -186,9 +188,8 @@ impl Relaxation for Lifted {
                 let (slope, offsets) =
                     self.envelopes[index].support(curve, t, claimed < value, &mut self.scratch);
                 // A row that closes little of the gap is not worth its pivots.
-                if (offsets.clamp(claimed - slope * t) - (claimed - slope * t)).abs()
-                    > 0.1 * (value - claimed).abs()
-                {
+                let offset = claimed - slope * t;
+                if (offsets.clamp(offset) - offset).abs() > 0.1 * (value - claimed).abs() {
                     self.add_line(column, of, (slope, offsets), polytope);
                 }
             }

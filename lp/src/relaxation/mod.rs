@@ -3,6 +3,7 @@
 mod affine;
 mod atoms;
 mod envelope;
+mod fixed;
 mod lifted;
 mod taylor;
 
@@ -10,6 +11,7 @@ use std::fmt;
 
 pub use affine::Affine;
 use dyn_clone::DynClone;
+pub use fixed::Fixed;
 pub use lifted::Lifted;
 use tahr_ctc::{Empty, Hints};
 use tahr_interval::Interval;
@@ -100,33 +102,5 @@ impl<A: Relaxation + Clone, B: Relaxation + Clone> Relaxation for Both<A, B> {
     fn touch(&mut self, point: &[f64], polytope: &mut Polytope, hints: Hints) {
         self.0.touch(point, polytope, hints);
         self.1.touch(point, polytope, hints);
-    }
-}
-
-/// A linear system that is the same on every box.
-#[derive(Clone, Debug, Default)]
-pub struct Fixed {
-    rows: Vec<(Vec<Interval>, Interval)>,
-}
-
-impl Fixed {
-    /// Adds the row Σ coefficientⱼ·xⱼ ∈ `range`.
-    #[must_use]
-    pub fn row<C: Into<Interval>>(
-        mut self,
-        coefficients: impl IntoIterator<Item = C>,
-        range: impl Into<Interval>,
-    ) -> Self {
-        self.rows.push((coefficients.into_iter().map(Into::into).collect(), range.into()));
-        self
-    }
-}
-
-impl Relaxation for Fixed {
-    fn relax(&mut self, _: &[Interval], polytope: &mut Polytope, _: Hints) -> Result<(), Empty> {
-        for (coefficients, range) in &self.rows {
-            polytope.add_row(coefficients.iter().copied().enumerate(), Empty::check(*range)?);
-        }
-        Ok(())
     }
 }

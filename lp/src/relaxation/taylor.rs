@@ -88,8 +88,11 @@ impl Corners {
             }
             _ => (variable, slope),
         });
-        let shift: Interval = terms.clone().map(|(variable, slope)| slope * self.corner[variable]).sum();
-        (terms, value - shift)
+        (terms.clone(), value - self.at_corner(terms))
+    }
+
+    fn at_corner(&self, terms: impl Iterator<Item = (usize, Interval)>) -> Interval {
+        terms.map(|(variable, slope)| slope * self.corner[variable]).sum()
     }
 }
 
@@ -113,17 +116,14 @@ impl Relaxation for XTaylor {
             for row in 0..corners.relations.len() {
                 let (constraint, range) = (Some(corners.relations[row].0), corners.relations[row].1.outer());
                 let is_linear = corners.function.tapes()[row].is_linear();
-                let Some(value) = (is_first || !is_linear).then(|| corners.expand(row, x, hints)).flatten()
-                else {
+                if is_linear && !is_first {
                     continue;
-                };
+                }
+                let Some(value) = corners.expand(row, x, hints) else { continue };
                 if is_linear {
-                    let shift: Interval = corners
-                        .slopes
-                        .iter()
-                        .map(|&(variable, slope)| slope * corners.corner[variable])
-                        .sum();
-                    polytope.add_row_of(constraint, corners.slopes.iter().copied(), range - (value - shift));
+                    let terms = corners.slopes.iter().copied();
+                    let constant = value - corners.at_corner(terms.clone());
+                    polytope.add_row_of(constraint, terms, range - constant);
                     continue;
                 }
                 for (side, range) in

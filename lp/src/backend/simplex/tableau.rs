@@ -53,7 +53,7 @@ pub(super) struct Tableau {
     costs: Vec<Pack>,
     pivot_row: Vec<Pack>,
     pivots_left: usize,
-    /// For the dual ratio test: a nonbasic variable, its pivot's size, and its ratio.
+    /// For the ratio tests: a row or a nonbasic variable, its pivot's size, and its ratio.
     pub(super) candidates: Vec<(usize, f64, f64)>,
 }
 
