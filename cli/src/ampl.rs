@@ -1,5 +1,6 @@
 //! `tahr STUB -AMPL`: the protocol by which AMPL, Pyomo and JuMP call a solver.
 
+use std::collections::BTreeMap;
 use std::ffi::{OsStr, OsString};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -77,7 +78,7 @@ fn command(name: &str, path: &Path, options: &[OsString]) -> Result<Command, Fai
         .split(|letter: char| letter.is_whitespace() || letter == '=')
         .filter(|word| !word.is_empty())
         .peekable();
-    let (grammar, mut flags) = (Args::command(), std::collections::BTreeMap::new());
+    let (grammar, mut flags) = (Args::command(), BTreeMap::new());
     while let Some(word) = words.next() {
         let long = word.replace('_', "-");
         let find = |command: &str| {

@@ -1,14 +1,14 @@
 //! The flags that ask for a picture, and the [`Plot`] that they mean.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use tahr_expr::System;
 use tahr_interval::Interval;
 
-use crate::Plot;
 use crate::failure::Failure;
 use crate::json::names;
-use crate::plot::check_destination;
+use crate::plot::Format;
+use crate::{Plot, destination};
 
 #[derive(Clone, Debug, clap::Args)]
 pub(crate) struct PlotArgs {
@@ -63,7 +63,7 @@ impl PictureArgs {
     pub(crate) fn check(&self, system: &System) -> Result<(), Failure> {
         let Some(path) = &self.plot else { return Ok(()) };
         self.view.apply(Plot::blank(names(system))).check()?;
-        Ok(check_destination(path)?)
+        check_destination(path)
     }
 
     /// Saves the picture, if one was asked for. `plot` gets the names of the variables.
@@ -73,12 +73,22 @@ impl PictureArgs {
         plot: impl FnOnce(Vec<&str>) -> Plot<'a>,
     ) -> Result<(), Failure> {
         let Some(path) = &self.plot else { return Ok(()) };
-        Ok(self.view.apply(plot(names(system))).save(path)?)
+        self.view.save(plot(names(system)), path)
     }
 }
 
+pub(crate) fn check_destination(path: &Path) -> Result<(), Failure> {
+    Format::of(path)?;
+    destination::check(path)
+}
+
 impl ViewArgs {
-    pub(crate) fn apply<'a>(&self, mut plot: Plot<'a>) -> Plot<'a> {
+    pub(crate) fn save(&self, plot: Plot, path: &Path) -> Result<(), Failure> {
+        let bytes = self.apply(plot).encoded(Format::of(path)?)?;
+        destination::replace(path, &|out| out.write_all(&bytes)).map_err(Failure::System)
+    }
+
+    fn apply<'a>(&self, mut plot: Plot<'a>) -> Plot<'a> {
         plot = self.x_axis.iter().fold(plot, Plot::x_axis);
         plot = self.y_axis.iter().fold(plot, Plot::y_axis);
         plot = self.envelope.iter().fold(plot, Plot::envelope);

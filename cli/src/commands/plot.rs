@@ -2,8 +2,7 @@ use std::io;
 use std::path::Path;
 
 use crate::failure::{Ending, Failure};
-use crate::picture::PlotArgs;
-use crate::plot::check_destination;
+use crate::picture::{PlotArgs, check_destination};
 use crate::{Plot, ResultFile};
 
 pub(crate) fn plot(args: &PlotArgs) -> Result<Ending, Failure> {
@@ -13,6 +12,6 @@ pub(crate) fn plot(args: &PlotArgs) -> Result<Ending, Failure> {
     } else {
         ResultFile::read(&args.result)?
     };
-    args.view.apply(Plot::of_file(&result)).save(&args.output)?;
+    args.view.save(Plot::of_file(&result), &args.output)?;
     Ok(Ending::Finished)
 }

@@ -78,10 +78,10 @@ impl Coverage {
     }
 
     /// Row by row: the sum of the corners above and to the left.
-    fn counts(mut self) -> Vec<i32> {
+    fn counts(self) -> Vec<i32> {
         let mut above = vec![0; self.stride - 1];
         let mut counts = Vec::with_capacity(self.corners.len());
-        for row in self.corners.chunks_exact_mut(self.stride) {
+        for row in self.corners.chunks_exact(self.stride) {
             let mut left = 0;
             for (count, corner) in above.iter_mut().zip(row) {
                 left += *corner;

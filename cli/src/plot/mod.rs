@@ -8,7 +8,7 @@ mod bitmap;
 mod canvas;
 mod colour;
 mod figure;
-mod file;
+mod format;
 mod layer;
 mod svg;
 mod view;
@@ -22,8 +22,7 @@ use tahr_solver::Solutions;
 
 use self::bitmap::Bitmap;
 use self::figure::Figure;
-use self::file::Format;
-pub(crate) use self::file::check_destination;
+pub(crate) use self::format::Format;
 use self::layer::Layer;
 use self::svg::Svg;
 use self::view::Settings;
@@ -56,6 +55,7 @@ pub enum PlotError {
     Setting(String),
     /// The file cannot be written.
     #[error("cannot write `{}`: {source}", path.display())]
+    #[non_exhaustive]
     Write {
         /// The file.
         path: PathBuf,
@@ -154,11 +154,15 @@ impl<'a> Plot<'a> {
     /// Writes a file, whose extension is `svg` or `png`.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), PlotError> {
         let path = path.as_ref();
-        let bytes = match Format::of(path)? {
-            Format::Svg => self.to_svg()?.into_bytes(),
-            Format::Png => self.to_png()?,
-        };
+        let bytes = self.encoded(Format::of(path)?)?;
         fs::write(path, bytes).map_err(|source| PlotError::Write { path: path.into(), source })
+    }
+
+    pub(crate) fn encoded(&self, format: Format) -> Result<Vec<u8>, PlotError> {
+        match format {
+            Format::Svg => self.to_svg().map(String::into_bytes),
+            Format::Png => self.to_png(),
+        }
     }
 
     pub(crate) fn check(&self) -> Result<(), PlotError> {
