@@ -6,6 +6,7 @@ use std::time::Duration;
 use bytesize::ByteSize;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgAction, Parser, Subcommand, ValueEnum};
+use clap_complete::Shell;
 use tahr_expr::System;
 use tahr_lp::{Automatic, GoodLp, LpSolver, Simplex};
 use tahr_solver::Technique;
@@ -45,6 +46,11 @@ pub(crate) enum Command {
         after_help = "Exit status: 0 all re-proved, 1 I/O failure, 2 bad input, 4 refuted, 5 undecided."
     )]
     Verify(VerifyArgs),
+    /// Print a script that completes these commands and flags in a shell
+    Completions {
+        /// The shell
+        shell: Shell,
+    },
 }
 
 #[derive(Debug, clap::Args)]

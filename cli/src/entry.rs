@@ -49,5 +49,6 @@ fn run(args: Args) -> Result<Ending, Failure> {
         Command::Plot(args) => commands::plot(&args),
         Command::Check(args) => commands::check(&args),
         Command::Verify(args) => commands::verify(&args),
+        Command::Completions { shell } => commands::completions(shell),
     }
 }

@@ -19,6 +19,10 @@
 #[doc = include_str!("../../docs/tutorial.md")]
 struct Tutorial;
 
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/pictures.md")]
+struct Pictures;
+
 mod ampl;
 mod answer;
 mod args;

@@ -1,6 +1,7 @@
 //! One file for each subcommand.
 
 mod check;
+mod completions;
 pub(crate) mod optimize;
 mod pave;
 mod plot;
@@ -8,6 +9,7 @@ pub(crate) mod solve;
 mod verify;
 
 pub(crate) use check::check;
+pub(crate) use completions::completions;
 pub(crate) use optimize::optimize;
 pub(crate) use pave::pave;
 pub(crate) use plot::plot;

@@ -46,3 +46,12 @@ fn ampl_gets_a_sol_file() {
     let answer = fs::read_to_string(folder.path().join("m.sol")).unwrap();
     assert!(answer.ends_with("\n\nOptions\n3\n1\n1\n0\n0\n0\n1\n1\n2.0\nobjno 0 0\n"), "{answer}");
 }
+
+#[test]
+fn each_shell_gets_its_completions() {
+    for shell in ["bash", "elvish", "fish", "powershell", "zsh"] {
+        let script = run(&format!("completions {shell}"), "");
+        assert!(script.status == 0 && script.out.contains("rel-eps-f"), "{shell}: {}", script.err);
+    }
+    assert_eq!(run("completions cmd", "").status, 2);
+}

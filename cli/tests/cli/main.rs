@@ -2,6 +2,7 @@
 
 mod fronts;
 mod gallery;
+mod manual;
 mod optimize;
 mod pave;
 mod plot;
