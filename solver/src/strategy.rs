@@ -27,11 +27,11 @@ pub(crate) fn presolved_contractor(system: System, tuning: &Tuning) -> Box<dyn C
     let system = Arc::new(system);
     let x_newton = |technique, share, hull: fn(&System) -> PolytopeHull| {
         // A hull's cost grows with the cube of the dimension, so on a large system it waits for its turn.
-        let throttle = Throttle::new(share / 500.0, share).debt(system.dimension().pow(3) as f64);
+        let throttle = Throttle::new(share / 500.0, share).in_debt(system.dimension().pow(3) as f64);
         let (system, solver) = (Arc::clone(&system), tuning.lp_solver());
         tuning.stage(technique, throttle, || {
             Lazy::new(move || {
-                hull(&system).lp_solver(solver.clone()).then(hc4(&system).ratio(0.05)).fixpoint(0.2)
+                hull(&system).solver(solver.clone()).then(hc4(&system).ratio(0.05)).fixpoint(0.2)
             })
         })
     };
@@ -62,7 +62,7 @@ fn propagation_and_shaving(system: &System, tuning: &Tuning) -> Box<dyn Contract
 
     let (propagation, dimension) = (hc4(&redundant), system.dimension());
     let shaving = tuning.stage(Technique::Shaving, Throttle::default(), || {
-        acid(propagation.clone().ratio(0.2).resolution(0.03)).variables(0..dimension).smear(system)
+        acid(propagation.clone().ratio(0.2).resolution(0.03)).variables(0..dimension).by_smear(system)
     });
     let both = Composition::new([tuning.watched("hc4", propagation.ratio(0.05))].into_iter().chain(shaving));
     if redundant.dimension() > dimension {
