@@ -8,19 +8,35 @@ use crate::target::Target;
 /// A smaller loss is not followed up, or a root at zero would be chased into the subnormal numbers.
 const NEGLIGIBLE: f64 = 1e-30;
 
-/// Whether a side lost more than the share `ratio` of its width.
-///
-/// A half-line has no width to lose, so its bound must move by a share of its own size. That share is never
-/// zero, or the bound could creep for ever.
-pub(crate) fn has_shrunk(before: Interval, now: Interval, ratio: f64) -> bool {
-    if before.is_bounded() {
-        return now.extent() < (1.0 - ratio) * before.extent() - NEGLIGIBLE;
+/// What stands for the width of a side. That of a half-line halves each time its bound passes a power of two
+/// between 2⁻³² and 2⁶⁴, so a bound that creeps toward infinity is followed for fewer than 200 steps.
+fn size(side: Interval) -> f64 {
+    const OCTAVES: i32 = 96;
+    if side.is_bounded() {
+        return side.extent();
     }
-    let has_moved = |from: f64, to: f64| match from.is_finite() {
-        true => (to - from).abs() > ratio.max(0.01) * (1.0 + from.abs()),
-        false => to.is_finite(),
-    };
-    has_moved(before.lo(), now.lo()) || has_moved(before.hi(), now.hi())
+    let reach = if side.lo().is_finite() { -side.lo() } else { side.hi() };
+    let exponent = (reach.abs().to_bits() >> 52) as i32 - 1023;
+    let octave = (exponent + 32).clamp(0, OCTAVES);
+    side.extent() * 0.5_f64.powi(if reach > 0.0 { OCTAVES - octave } else { OCTAVES + octave })
+}
+
+/// The [`size`] of a variable in each live lane.
+#[inline(always)]
+fn sizes<K: Simd>(target: &(impl Target + ?Sized), variable: usize) -> K::Many {
+    #[cold]
+    #[inline(never)]
+    fn one_by_one(target: &(impl Target + ?Sized), variable: usize) -> Pack {
+        Pack(std::array::from_fn(|lane| size(target.side(variable, lane))))
+    }
+    let extents = target.extent::<K>(variable);
+    let are_huge = K::Many::splat(1e299).below(extents).mask() & target.live();
+    if are_huge.any() { K::Many::load(&one_by_one(target, variable)) } else { extents }
+}
+
+/// Whether a side lost more than the share `ratio` of its [`size`].
+pub(crate) fn has_shrunk(before: Interval, now: Interval, ratio: f64) -> bool {
+    size(now) < (1.0 - ratio) * size(before) - NEGLIGIBLE
 }
 
 /// The widths that the variables had, to tell which have shrunk by more than a share since.
@@ -41,7 +57,7 @@ impl Widths {
         self.floors.resize(target.dimension(), 0.0);
         let lane = target.live().lanes().next().unwrap_or(0);
         for (variable, (extent, floor)) in self.extents.iter_mut().zip(&mut self.floors).enumerate() {
-            *extent = target.extent::<K>(variable).store();
+            *extent = sizes::<K>(target, variable).store();
             *floor = -NEGLIGIBLE - self.resolution * extent.0[lane].min(1.0);
         }
     }
@@ -56,7 +72,7 @@ impl Widths {
         ratio: f64,
         accumulate: bool,
     ) -> bool {
-        let (before, now) = (K::Many::load(&self.extents[variable]), target.extent::<K>(variable));
+        let (before, now) = (K::Many::load(&self.extents[variable]), sizes::<K>(target, variable));
         let threshold = before.mul_add(K::Many::splat(1.0 - ratio), K::Many::splat(self.floors[variable]));
         let has_shrunk = (now.below(threshold).mask() & target.live()).any();
         if has_shrunk | !accumulate {

@@ -8,6 +8,7 @@ use crate::{Batch, Contractor, Empty, Hints};
 pub(crate) trait Target {
     fn dimension(&self) -> usize;
     fn live(&self) -> Mask;
+    fn side(&self, variable: usize, lane: usize) -> Interval;
     /// The [`Interval::extent`] of a variable in each lane.
     fn extent<K: Simd>(&self, variable: usize) -> K::Many;
     /// `Err` if no box is left.
@@ -23,6 +24,10 @@ impl Target for [Interval] {
     #[inline(always)]
     fn live(&self) -> Mask {
         Mask::first(1)
+    }
+
+    fn side(&self, variable: usize, _: usize) -> Interval {
+        self[variable]
     }
 
     #[inline(always)]
@@ -45,6 +50,10 @@ impl Target for Batch {
     #[inline(always)]
     fn live(&self) -> Mask {
         self.live
+    }
+
+    fn side(&self, variable: usize, lane: usize) -> Interval {
+        self.sides[variable].lane(lane)
     }
 
     #[inline(always)]

@@ -3,7 +3,7 @@
 use tahr_ctc::{
     Batch, Composition, Contractor, Empty, ForwardBackward, Hints, Interrupt, Meter, Propagation, Stats, hc4,
 };
-use tahr_expr::{Expr, System, variables};
+use tahr_expr::{Constraint, Expr, System, variables};
 use tahr_interval::simd::{LANES, Mask};
 use tahr_interval::{Interval, IntervalBox};
 
@@ -129,4 +129,32 @@ fn an_interrupt_ends_a_propagation_that_would_take_for_ever() {
     let (meter, mut region) = (Meter::new(interrupt, None), system.domain());
     assert_eq!(hc4(&system).ratio(0.0).contract(&mut region, Hints::default().with_meter(&meter)), Ok(()));
     assert!(region.width() > 0.99);
+}
+
+fn on_half_lines(constraints: impl Fn([Expr; 3]) -> Vec<Constraint>) -> System {
+    let x = variables(["x", "y", "z"]);
+    System::builder().variables(&x, 0.0..).constraints(constraints(x.clone())).build().unwrap()
+}
+
+#[test]
+fn the_bound_of_a_half_line_wakes_its_readers() {
+    let system = on_half_lines(|[x, y, z]| vec![z.at_least(&y + 1.0), y.at_least(&x + 1.0), x.at_least(1.0)]);
+    let expected = IntervalBox::from([1.0.., 2.0.., 3.0..]);
+    assert_eq!(contracted(hc4(&system), system.domain()).as_ref(), Ok(&expected));
+
+    let mut batch = Batch::default();
+    batch.fill(&system.domain(), Mask::ALL);
+    hc4(&system).contract_batch(&mut batch, Hints::default());
+    assert_eq!(batch.lane(LANES - 1).collect::<IntervalBox>(), expected);
+}
+
+#[test]
+fn a_bound_is_not_chased_to_infinity() {
+    for factor in [1.0, 1.02, 2.0] {
+        let system = on_half_lines(|[x, y, _]| vec![y.at_least(factor * &x + 1.0), x.at_least(&y)]);
+        let stats = Stats::default();
+        let parts = system.constraints().iter().map(|c| stats.watch("", ForwardBackward::new(c)));
+        assert!(contracted(Propagation::new(parts).ratio(0.0), system.domain()).is_ok());
+        assert!(stats.tallies()[0].calls < 400, "{factor}");
+    }
 }
