@@ -203,7 +203,7 @@ pub(crate) struct OptimizeArgs {
     #[arg(long)]
     pub(crate) rigor: bool,
     /// Look only for points whose objective is better than this
-    #[arg(long, value_name = "VALUE", allow_hyphen_values = true)]
+    #[arg(long, value_name = "VALUE", value_parser = number, allow_hyphen_values = true)]
     pub(crate) initial_loup: Option<f64>,
     /// The width at which splitting stops
     #[arg(long, value_name = "WIDTH", default_value = "0", value_parser = non_negative, allow_negative_numbers = true)]
@@ -279,6 +279,10 @@ fn technique() -> impl TypedValueParser<Value = Technique> {
         Technique::ALL.iter().copied().find(|technique| technique.name() == name).ok_or("unknown")
     };
     PossibleValuesParser::new(Technique::ALL.iter().map(|technique| technique.name())).try_map(find)
+}
+
+fn number(text: &str) -> Result<f64, String> {
+    text.parse().ok().filter(|value: &f64| !value.is_nan()).ok_or_else(|| "expected a number".into())
 }
 
 fn non_negative(text: &str) -> Result<f64, String> {

@@ -54,6 +54,10 @@ pub(crate) fn optimum(
         Status::Stopped(stop) => {
             writeln!(out, "Stopped by {}, with the gap open.\n{proved}", stop_reason(stop))
         }
+        _ if optimum.point.is_none() => writeln!(
+            out,
+            "Undecided: the boxes that are left cannot be split, or cannot beat a given --initial-loup.\n{proved}"
+        ),
         _ => writeln!(
             out,
             "Undecided: the gap stays open on boxes that cannot be split. A wider gap or thicker equations may close it.\n{proved}"
