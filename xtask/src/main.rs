@@ -27,7 +27,7 @@ enum Task {
     Layers,
     /// Run the criterion benchmarks, beside inari
     Micro(micro::Options),
-    /// Test the interval arithmetic against inari and MPFR
+    /// Test the interval arithmetic against inari and MPFR, and test `tahr verify`
     Oracle(oracle::Options),
 }
 

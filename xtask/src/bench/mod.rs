@@ -120,24 +120,34 @@ pub fn run(options: &Options) -> Result<()> {
     let csv = options.csv.as_ref().map(create).transpose()?;
     let binary = options.bin.clone().map_or_else(|| cargo::build_release("tahr"), Ok)?;
 
-    if !options.strategy.is_empty() {
-        let (table, problems) = strategies::measure(&binary, &models, &options.strategy, &options.limits);
-        println!("{table}");
-        csv.map(|file| table.write_csv(file)).transpose()?;
-        ensure!(problems.is_empty(), "some models have no row:\n  {}", problems.join("\n  "));
-        return Ok(());
+    if options.strategy.is_empty() {
+        return measure_each(options, &binary, models, csv);
     }
+    let (table, problems) = strategies::measure(&binary, &models, &options.strategy, &options.limits);
+    publish(&table, csv)?;
+    ensure!(problems.is_empty(), "some models have no row:\n  {}", problems.join("\n  "));
+    Ok(())
+}
 
+fn publish(table: &Table, csv: Option<File>) -> Result<()> {
+    println!("{table}");
+    csv.map_or(Ok(()), |file| table.write_csv(file))
+}
+
+fn measure_each(
+    options: &Options,
+    binary: &Path,
+    models: Vec<(String, PathBuf)>,
+    csv: Option<File>,
+) -> Result<()> {
     let (total, mut rows) = (models.len(), Vec::new());
     for (name, model) in models {
         eprintln!("[{}/{total}] {name}", rows.len() + 1);
-        rows.push(options.measure(&binary, name, &model));
+        rows.push(options.measure(binary, name, &model));
     }
 
     let cells = rows.iter().map(|row| row.cells.clone()).collect();
-    let table = Table { header: row::header(options.peer.is_some()), rows: cells };
-    println!("{table}");
-    csv.map(|file| table.write_csv(file)).transpose()?;
+    publish(&Table { header: row::header(options.peer.is_some()), rows: cells }, csv)?;
     let ratios: Vec<f64> = rows.iter().filter_map(|row| row.ratio).collect();
     if let Some(mean) = compare::geometric_mean(&ratios) {
         println!(
