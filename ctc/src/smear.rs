@@ -66,9 +66,9 @@ impl Smear {
                         partials.iter().map(|&partial| (partial.mag().min(HUGE), self.kind.weight(partial))),
                     );
                 }
-                None => self.row.resize(self.function.tapes()[row].variables().len(), (1.0, 1.0)),
+                None => self.row.resize(self.function.tapes()[row].variable_indices().len(), (1.0, 1.0)),
             }
-            let variables = self.function.tapes()[row].variables();
+            let variables = self.function.tapes()[row].variable_indices();
             for ((smear, _), &variable) in self.row.iter_mut().zip(variables) {
                 *smear *= (x[variable].hi() - x[variable].lo()).min(HUGE);
             }

@@ -4,15 +4,15 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 use std::sync::Arc;
 
 use tahr_interval::simd::{Flags, Float, Job, Kernel, LANES, Lanes, Mask, Pack, Simd};
-use tahr_interval::{Function, Interval, Number, Operator, Real};
+use tahr_interval::{Function, Interval, Number, Operator, Real, SealedNumber};
 
 use crate::{Expr, Tape, Workspace};
 
 /// Encloses weighted sums of the Hessians of some expressions. Clones share the tapes.
 ///
 /// ```
+/// use tahr_expr::interval::Interval;
 /// use tahr_expr::{Hessians, variables};
-/// use tahr_interval::Interval;
 ///
 /// let [x, y] = variables(["x", "y"]);
 /// let mut matrix = [Interval::ZERO; 4];
@@ -72,8 +72,10 @@ impl Job for AddTo<'_> {
     fn run<K: Simd>(self) -> Option<()> {
         let Self { hessians: Hessians { summands, workspace }, matrix, weights, x } = self;
         for (row, factor, tape) in summands.iter().filter(|summand| weights[summand.0] != 0.0) {
-            let (factor, variables) =
-                (Interval::<K::One>::splat(*factor).scale(weights[*row].into()).store(), tape.variables());
+            let (factor, variables) = (
+                Interval::<K::One>::splat(*factor).scale(weights[*row].into()).store(),
+                tape.variable_indices(),
+            );
             for directions in tape.nonlinear().chunks(LANES) {
                 let inputs = tape.inputs::<Dual<K::Many>>(workspace);
                 for (input, &variable) in inputs.iter_mut().zip(variables) {
@@ -220,6 +222,8 @@ impl<F: Float> Real for Dual<F> {
         )
     }
 }
+
+impl<F> SealedNumber for Dual<F> {}
 
 #[rustfmt::skip]
 impl<F: Float<Stored = Pack>> Number for Dual<F> {

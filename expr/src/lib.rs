@@ -1,8 +1,8 @@
 //! Expressions, systems of constraints, and the sweeps that evaluate, narrow and differentiate them.
 //!
 //! ```
+//! use tahr_expr::interval::Interval;
 //! use tahr_expr::{System, Tape, variables};
-//! use tahr_interval::Interval;
 //!
 //! let [x, y] = variables(["x", "y"]);
 //! let distance = (x.sqr() + y.sqr()).sqrt();
@@ -25,6 +25,8 @@
 //! The pipeline is [`Expr`] (as written), [`Expr::simplify`] (optional), [`Tape`] (flat), and a sweep:
 //! [`Tape::forward`], then [`Evaluation::backward`] or [`Evaluation::gradient`]. [`VectorFunction`] does
 //! this for several expressions, and gives their Jacobian and Hansen matrices.
+//!
+//! Items that this documentation hides serve Tahr's other crates, and may change in any release.
 
 mod bounds;
 mod constraint;
@@ -52,7 +54,8 @@ pub use hessian::Hessians;
 pub use lifting::Lifting;
 pub use logic::{Binding, Form, Logic};
 pub use node::{Constant, Op};
-pub use polynomial::{Monomial, Polynomial};
+pub use polynomial::Polynomial;
 pub use system::{Objective, Sense, System, SystemBuilder, SystemError, Variable};
+pub use tahr_interval as interval;
 pub use tape::{Evaluation, Gradient, Narrowed, Tape, Workspace};
 pub use vector_function::{Expansion, VectorFunction};

@@ -11,7 +11,7 @@ use tahr_interval::{Function, Interval, Operator, Real, Regularity};
 
 use crate::Expr;
 
-/// What a node of an expression does with its arguments.
+/// What a node of an expression does with its arguments, which are `a`, `b` and `c` in order.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Op {
@@ -79,6 +79,7 @@ impl Constant {
     }
 
     /// The decimal text, or `pi`, of a number that is no double.
+    #[doc(hidden)]
     pub fn spelling(&self) -> Option<&str> {
         match &self.identity {
             Identity::Spelt(text) => Some(text),

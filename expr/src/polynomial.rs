@@ -14,16 +14,16 @@ const LONGEST_SUM: usize = 5000;
 
 /// A product of integer powers. Each base is a variable, a function's value, or a sum that stays whole.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Monomial(Vec<(Expr, i32)>);
+pub(crate) struct Monomial(Vec<(Expr, i32)>);
 
 impl Monomial {
     /// The bases with their exponents, which are not zero. The monomial 1 has none.
-    pub fn factors(&self) -> &[(Expr, i32)] {
+    pub(crate) fn factors(&self) -> &[(Expr, i32)] {
         &self.0
     }
 
     /// The product as an expression.
-    pub fn to_expr(&self) -> Expr {
+    fn to_expr(&self) -> Expr {
         let powers = |sign: i32| {
             let of_sign = self.0.iter().filter(move |factor| factor.1.signum() == sign);
             of_sign.map(
@@ -56,7 +56,7 @@ impl Monomial {
     }
 }
 
-/// A sum of distinct monomials with constant weights.
+/// An expression multiplied out: a sum of distinct products of powers, with constant weights.
 ///
 /// It has the value of its expression wherever that is defined, but **may be defined at more points**: `x/x`
 /// becomes 1. So it can prune, which loses nothing, but a proof must go back to the expression.
@@ -90,12 +90,12 @@ impl Polynomial {
     }
 
     /// The sum of weighted monomials. Each weight must be constant.
-    pub fn from_terms(terms: impl IntoIterator<Item = (Expr, Monomial)>) -> Self {
+    pub(crate) fn from_terms(terms: impl IntoIterator<Item = (Expr, Monomial)>) -> Self {
         Self(terms.into_iter().collect()).collected()
     }
 
     /// The weights, which are constant, with their monomials.
-    pub fn terms(&self) -> &[(Expr, Monomial)] {
+    pub(crate) fn terms(&self) -> &[(Expr, Monomial)] {
         &self.0
     }
 

@@ -6,8 +6,9 @@
 use rustc_hash::FxHashMap;
 
 use crate::graph::Graph;
+use crate::polynomial::Monomial;
 use crate::simplify::{folded, is};
-use crate::{Constraint, Expr, Monomial, Polynomial, System};
+use crate::{Constraint, Expr, Polynomial, System};
 
 /// Larger expressions are only simplified.
 const LARGEST_REWRITTEN: usize = 3000;
@@ -36,6 +37,7 @@ impl Expr {
 
 impl System {
     /// The system with each expression of an equation, an inequality or the objective [tightened](Expr::tightened).
+    /// It has every solution of this one, and perhaps more: prune with it, but prove on this one.
     #[must_use]
     pub fn tightened(&self) -> Self {
         self.rewritten(Expr::tightened)

@@ -12,8 +12,8 @@ const ONE_LANE: Mask = Mask::first(1);
 /// A function from n variables to m values, with the memory that its sweeps need. Clones share the tapes.
 ///
 /// ```
+/// use tahr_expr::interval::Interval;
 /// use tahr_expr::{VectorFunction, variables};
-/// use tahr_interval::Interval;
 ///
 /// let [x, y] = variables(["x", "y"]);
 /// let mut f = VectorFunction::new(2, [&x * &y, x.ln()]);
@@ -89,14 +89,14 @@ impl VectorFunction {
     ) -> Option<impl Iterator<Item = (usize, Interval)> + Clone + use<'a>> {
         let tape = &self.tapes[row];
         let partials = Kernel::current().run(Differentiate { tape, workspace: &mut self.one, x })?;
-        Some(tape.variables().iter().copied().zip(partials.iter().copied()))
+        Some(tape.variable_indices().iter().copied().zip(partials.iter().copied()))
     }
 
     /// Encloses the Jacobian on the box `x`, if every value is proved defined and continuous there.
     pub fn jacobian(&mut self, x: &[Interval]) -> Option<&IntervalMatrix> {
         for (row, tape) in self.tapes.iter().enumerate() {
             let partials = Kernel::current().run(Differentiate { tape, workspace: &mut self.one, x })?;
-            for (&column, &partial) in tape.variables().iter().zip(partials) {
+            for (&column, &partial) in tape.variable_indices().iter().zip(partials) {
                 self.matrix.set(row, column, partial);
             }
         }
@@ -113,7 +113,7 @@ impl VectorFunction {
             let slopes = &mut self.slopes;
             self.values[row] =
                 Kernel::current().run(Hansen { tape, workspace: &mut self.many, slopes, x, centre })?;
-            for (&column, &slope) in tape.variables().iter().zip(&self.slopes) {
+            for (&column, &slope) in tape.variable_indices().iter().zip(&self.slopes) {
                 self.matrix.set(row, column, slope);
             }
         }
@@ -129,7 +129,7 @@ impl VectorFunction {
     ) -> Option<(Interval, impl Iterator<Item = (usize, Interval)> + Clone + use<'a>)> {
         let (tape, slopes) = (&self.tapes[row], &mut self.slopes);
         let value = Kernel::current().run(Hansen { tape, workspace: &mut self.many, slopes, x, centre })?;
-        Some((value, tape.variables().iter().copied().zip(self.slopes.iter().copied())))
+        Some((value, tape.variable_indices().iter().copied().zip(self.slopes.iter().copied())))
     }
 }
 
@@ -181,7 +181,7 @@ impl Job for Hansen<'_> {
         // Box 0 is the centre. Box k frees the first k nonlinear variables, so the last proves continuity;
         // the other variables have the same constant slope in every box.
         let Self { tape, workspace, slopes, x, centre } = self;
-        let (variables, nonlinear) = (tape.variables(), tape.nonlinear());
+        let (variables, nonlinear) = (tape.variable_indices(), tape.nonlinear());
         debug_assert!(variables.iter().all(|&variable| centre[variable].is_subset(x[variable])));
         let mut at_centre = Interval::EMPTY;
         for first in (0..=nonlinear.len()).step_by(LANES) {

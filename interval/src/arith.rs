@@ -1,7 +1,7 @@
 //! The basic operations and their reverses, without branches, so that they serve every kernel.
 
-use std::iter::Sum;
-use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub, SubAssign};
+use std::iter::{Product, Sum};
+use std::ops::{Add, AddAssign, Div, DivAssign, Mul, MulAssign, Neg, Sub, SubAssign};
 
 use crate::Interval;
 use crate::simd::{Float, compactly, outlined};
@@ -251,22 +251,27 @@ macro_rules! with_doubles {
 
 with_doubles!(Add::add, Sub::sub, Mul::mul, Div::div);
 
-impl<F: Float> AddAssign for Interval<F> {
-    #[inline(always)]
-    fn add_assign(&mut self, other: Self) {
-        *self = *self + other;
-    }
+macro_rules! assignments {
+    ($($trait:ident :: $method:ident $sign:tt),*) => {$(
+        impl<F: Float> $trait for Interval<F> {
+            #[inline(always)]
+            fn $method(&mut self, other: Self) {
+                *self = *self $sign other;
+            }
+        }
+    )*};
 }
 
-impl<F: Float> SubAssign for Interval<F> {
-    #[inline(always)]
-    fn sub_assign(&mut self, other: Self) {
-        *self = *self - other;
-    }
-}
+assignments!(AddAssign::add_assign +, SubAssign::sub_assign -, MulAssign::mul_assign *, DivAssign::div_assign /);
 
 impl Sum for Interval {
     fn sum<I: Iterator<Item = Self>>(terms: I) -> Self {
         terms.fold(Self::ZERO, Add::add)
+    }
+}
+
+impl Product for Interval {
+    fn product<I: Iterator<Item = Self>>(factors: I) -> Self {
+        factors.fold(Self::ONE, Mul::mul)
     }
 }

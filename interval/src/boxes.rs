@@ -7,6 +7,8 @@ use crate::Interval;
 
 /// A Cartesian product of intervals. It dereferences to a slice, which is what most functions take.
 ///
+/// So `is_empty` says that there is no side; the test for the empty set is [`has_no_point`](Self::has_no_point).
+///
 /// ```
 /// use tahr_interval::IntervalBox;
 ///
@@ -37,7 +39,7 @@ impl IntervalBox {
             true => Interval::point(side.hi) - side.lo,
             false => Interval::new(f64::MAX, f64::INFINITY),
         };
-        self.iter().fold(Interval::ONE, |volume, side| volume * width(side))
+        self.iter().map(width).product()
     }
 
     /// The [`mid`](Interval::mid) of each side.
@@ -124,6 +126,21 @@ impl From<Vec<Interval>> for IntervalBox {
 impl From<&[Interval]> for IntervalBox {
     fn from(sides: &[Interval]) -> Self {
         Self(sides.to_vec())
+    }
+}
+
+impl From<IntervalBox> for Vec<Interval> {
+    fn from(x: IntervalBox) -> Self {
+        x.0
+    }
+}
+
+impl<'a> IntoIterator for &'a IntervalBox {
+    type Item = &'a Interval;
+    type IntoIter = std::slice::Iter<'a, Interval>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.iter()
     }
 }
 

@@ -87,6 +87,7 @@ impl GaussSeidel {
     }
 
     /// Roughly how many lane operations the last preconditioning took.
+    #[doc(hidden)]
     pub fn work(&self) -> usize {
         self.work
     }

@@ -96,7 +96,7 @@ impl Interval {
         f64::from_bits(far >> free_bits << free_bits).copysign(self.lo)
     }
 
-    /// The set widened by `radius` on each side.
+    /// The set widened by `radius` on each side; empty if `radius` is negative.
     #[inline]
     #[must_use]
     pub fn inflate(self, radius: f64) -> Self {

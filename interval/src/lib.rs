@@ -28,6 +28,10 @@
 //! | enclose the solutions of a linear system | [`IntervalMatrix`], [`GaussSeidel`], [`Elimination`], [`LinearFilter`] |
 //! | compute on eight intervals at once | [`simd`] |
 //! | write a formula once for floats, intervals and lanes | [`Real`], [`Number`] |
+//!
+//! The feature `inari` adds lossless conversions to and from the intervals of inari 2.
+//!
+//! Items that this documentation hides serve Tahr's other crates, and may change in any release.
 
 mod arith;
 mod boxes;
@@ -54,5 +58,7 @@ pub use gauss_seidel::{GaussSeidel, Sweep};
 pub use interval::Interval;
 pub use linear::LinearFilter;
 pub use matrix::IntervalMatrix;
+#[doc(hidden)]
+pub use number::SealedNumber;
 pub use number::{Number, Real};
 pub use regularity::Regularity;

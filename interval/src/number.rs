@@ -5,7 +5,7 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 use crate::simd::{Flags, Float, Mask, compactly, outlined};
 use crate::{Function, Interval, Operator};
 
-/// Anything that stands for a real number.
+/// Anything that stands for a real number. You may implement it: further methods will come with defaults.
 pub trait Real:
     Clone + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self> + Neg<Output = Self>
 {
@@ -34,8 +34,15 @@ pub trait Real:
     }
 }
 
-/// A [`Real`] that a tape can be evaluated in: `f64`, or an [`Interval`] of any kernel.
-pub trait Number: Real + Copy {
+/// Keeps [`Number`] to Tahr's own types. It has a public name for the dual numbers of `tahr-expr`.
+pub trait SealedNumber {}
+
+impl SealedNumber for f64 {}
+
+impl<F: Float> SealedNumber for Interval<F> {}
+
+/// A [`Real`] that a tape can be evaluated in: `f64`, or an [`Interval`] of any kernel. It is sealed.
+pub trait Number: Real + Copy + SealedNumber {
     /// The form in memory.
     type Stored: Copy;
     /// The type of the bounds of [`enclosure`](Self::enclosure).
@@ -48,14 +55,18 @@ pub trait Number: Real + Copy {
     /// A constant: its enclosure, or for a float its midpoint.
     fn constant(value: Interval) -> Self;
     /// The product with a constant.
+    #[doc(hidden)]
     fn times(self, factor: Interval) -> Self;
     /// The set of values that this stands for.
     fn enclosure(self) -> Interval<Self::Bound>;
     /// The same in the lanes of `live`. Costly functions skip the others.
+    #[doc(hidden)]
     fn only_in(self, live: Mask) -> Self;
     /// The same, with a harmless value where it has none: any real for an enclosure, zero for a float.
+    #[doc(hidden)]
     fn or_anything(self) -> Self;
     /// The derivative of `function` at `self`, where its value is `value`.
+    #[doc(hidden)]
     fn slope(self, function: Function, value: Self) -> Self;
 }
 

@@ -20,6 +20,7 @@ impl Regularity {
     pub const CONTINUOUS: Self = Self { defined: Mask::ALL, continuous: Mask::ALL };
 
     /// Continuous wherever it is defined, which is in the lanes of `defined`.
+    #[doc(hidden)]
     #[inline(always)]
     pub fn defined_in(defined: Mask) -> Self {
         Self { defined, continuous: defined }
@@ -27,7 +28,7 @@ impl Regularity {
 
     /// Defined in every lane, and continuous in those of `continuous`.
     #[inline(always)]
-    pub fn continuous_in(continuous: Mask) -> Self {
+    fn continuous_in(continuous: Mask) -> Self {
         Self { defined: Mask::ALL, continuous }
     }
 
@@ -56,6 +57,7 @@ impl Regularity {
     }
 
     /// The same for an operation that matters only in the lanes of `needed`.
+    #[doc(hidden)]
     #[inline(always)]
     #[must_use]
     pub fn only_in(self, needed: Mask) -> Self {
@@ -63,12 +65,14 @@ impl Regularity {
     }
 
     /// That of a division by `divisor`, or of a negative integer power of it.
+    #[doc(hidden)]
     #[inline(always)]
     pub fn of_division<F: Float>(divisor: Interval<F>) -> Self {
         Self::defined_in(F::splat(0.0).below(divisor.mig()).mask())
     }
 
     /// That of the switch of [`chi`](crate::Real::chi), apart from its branches.
+    #[doc(hidden)]
     #[inline(always)]
     pub fn of_chi<F: Float>(condition: Interval<F>) -> Self {
         Self::continuous_in(Self::of_division(condition).defined)

@@ -65,7 +65,7 @@ impl FirstOrder {
             is_continuous &= regularity.is_continuous();
             if !(regularity.is_defined() && self.bounds[row].holds(values)) {
                 self.function.tapes()[row]
-                    .variables()
+                    .variable_indices()
                     .iter()
                     .for_each(|&variable| self.is_free[variable] = false);
             }

@@ -57,7 +57,7 @@ impl OverflowGuard {
         ];
         (0..self.bounds.len()).any(|row| {
             samples.iter().all(|sample| {
-                for &variable in self.function.tapes()[row].variables() {
+                for &variable in self.function.tapes()[row].variable_indices() {
                     self.sample[variable] = sample(x[variable]).into();
                 }
                 let (values, _) = self.function.enclose(row, &self.sample);

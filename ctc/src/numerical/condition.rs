@@ -65,7 +65,7 @@ impl Condition {
         let repeated = repeated_variables(&expr);
         let function = VectorFunction::new(dimension, [expr]);
         Self {
-            variables: function.tapes()[0].variables().to_vec(),
+            variables: function.tapes()[0].variable_indices().to_vec(),
             function,
             bounds,
             monotone: Vec::with_capacity(repeated.len()),

@@ -116,7 +116,7 @@ impl Contractor for ForwardBackward {
 
     #[inline]
     fn inputs(&self) -> Option<&[usize]> {
-        self.logic.as_ref().map_or(Some(self.tape.variables()), Contractor::inputs)
+        self.logic.as_ref().map_or(Some(self.tape.variable_indices()), Contractor::inputs)
     }
 
     #[inline]

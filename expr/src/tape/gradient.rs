@@ -15,7 +15,7 @@ pub struct Gradient<'a, S> {
 }
 
 impl<'a, S> Gradient<'a, S> {
-    /// The partial derivatives, in the order of [`Tape::variables`](crate::Tape::variables).
+    /// The partial derivatives, in the order of [`Tape::variable_indices`](crate::Tape::variable_indices).
     #[inline(always)]
     pub fn partials(self) -> &'a [S] {
         self.partials

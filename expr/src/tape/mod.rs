@@ -99,7 +99,7 @@ impl<S> Default for Workspace<S> {
 impl Tape {
     /// The indices of the variables that occur, in increasing order.
     #[inline(always)]
-    pub fn variables(&self) -> &[usize] {
+    pub fn variable_indices(&self) -> &[usize] {
         &self.variables
     }
 
@@ -109,6 +109,7 @@ impl Tape {
     }
 
     /// The indices of the variables whose partial derivative is not a constant.
+    #[doc(hidden)]
     pub fn nonlinear_variables(&self) -> impl Iterator<Item = usize> {
         self.nonlinear.iter().map(|&place| self.variables[place])
     }

@@ -5,6 +5,7 @@ use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 
 use super::Mask;
 
+/// Keeps the traits of this module to the kernels' own types.
 pub trait Sealed {}
 
 /// The result of a comparison in each lane, in a kernel's own form.

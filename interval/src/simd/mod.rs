@@ -1,7 +1,7 @@
 //! Eight intervals at once, on the best instructions that the processor has.
 //!
 //! Write the work once as a [`Job`], generic over the kernel. Data rests in memory as [`Lanes`], which
-//! every kernel loads and stores.
+//! every kernel loads and stores. The other traits here are sealed.
 //!
 //! ```
 //! use tahr_interval::simd::{Job, Kernel, Lanes, Simd};

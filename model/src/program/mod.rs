@@ -4,16 +4,14 @@
 //! `docs/contractors.md`.
 //!
 //! ```
-//! use tahr_model::program::{Operator, Setting};
-//!
 //! let text = "
 //!     variables x; y;
 //!     constraints x + y = 1; x*y = 0; end
-//!     contractors solve propagate(revise(c) for c in constraints, ratio: 0.5); end";
+//!     contractors solve propagate(revise(c) for c in constraints, ratio: 0.5); bisect x, y; end";
 //! let model = tahr_model::parse("hc4.mbx", text)?;
-//! let recipe = model.program().and_then(|program| program.for_solver()).unwrap();
-//! assert_eq!((recipe.operator, recipe.parts.len()), (Operator::Propagate, 2));
-//! assert_eq!(recipe.number(Setting::Ratio), Some(0.5));
+//! let program = model.program().unwrap();
+//! assert!(program.sets_solver() && !program.sets_paver());
+//! assert_eq!(program.blocks(), [[0], [1]]);
 //! # Ok::<(), tahr_model::Error>(())
 //! ```
 
@@ -26,7 +24,9 @@ use std::sync::Arc;
 use tahr_expr::{Bounds, Constraint, Expr, System};
 
 pub(crate) use self::operator::Operands;
+#[doc(hidden)]
 pub use self::operator::Operator;
+#[doc(hidden)]
 pub use self::setting::Setting;
 pub(crate) use self::soundness::check_soundness;
 use crate::fault::Span;
@@ -46,12 +46,24 @@ impl Program {
         &self.system
     }
 
+    /// Whether it has a `solve` instruction.
+    pub fn sets_solver(&self) -> bool {
+        self.for_solver.is_some()
+    }
+
+    /// Whether it has a `pave` instruction.
+    pub fn sets_paver(&self) -> bool {
+        !self.for_paver.is_empty()
+    }
+
     /// The contractor after `solve`. It is proved to lose no solution of the [system](Self::system).
+    #[doc(hidden)]
     pub fn for_solver(&self) -> Option<&Recipe> {
         self.for_solver.as_deref()
     }
 
     /// The contractors after `pave`, in order, with the names of their subpavings. They may remove anything.
+    #[doc(hidden)]
     pub fn for_paver(&self) -> impl ExactSizeIterator<Item = (&str, &Recipe)> {
         self.for_paver.iter().map(|(name, recipe)| (name.as_str(), &**recipe))
     }
@@ -63,6 +75,7 @@ impl Program {
 }
 
 /// How to make one contractor, or one linear relaxation: an operator, with operands that suit it.
+#[doc(hidden)]
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Recipe {

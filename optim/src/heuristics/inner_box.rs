@@ -30,7 +30,7 @@ impl InnerBox {
     /// Halves the variables of one constraint until it holds, which keeps the earlier ones true.
     fn shrink_into(&mut self, row: usize, hints: Hints) -> bool {
         (0..8).any(|attempt| {
-            for &variable in self.function.tapes()[row].variables().iter().filter(|_| attempt > 0) {
+            for &variable in self.function.tapes()[row].variable_indices().iter().filter(|_| attempt > 0) {
                 let side = self.inner[variable];
                 self.inner[variable] =
                     Interval::point(side.mid()).inflate(0.25 * side.extent()).intersection(side);
