@@ -32,6 +32,7 @@ mod bounds;
 mod constraint;
 mod derivative;
 mod display;
+mod dual;
 mod expr;
 mod graph;
 mod hessian;

@@ -25,6 +25,11 @@ pub struct Lifting {
     definitions: Vec<Expr>,
 }
 
+/// The name of the variable for the definition at `place`.
+pub(crate) fn lifted_name(place: usize) -> String {
+    format!("#{}", place + 1)
+}
+
 /// A relation's expression, unless it has a branch: a subexpression there may have no value at a solution.
 fn liftable(constraint: &Constraint) -> Option<&Expr> {
     let Constraint::Relation(relation) = constraint else { return None };
@@ -92,8 +97,9 @@ impl Lifting {
                 return node.with_args(&args);
             }
             let define = || {
+                let place = definitions.len();
                 definitions.push(node.with_args(&args));
-                Expr::variable(system.dimension() + definitions.len() - 1, &format!("#{}", definitions.len()))
+                Expr::variable(system.dimension() + place, &lifted_name(place))
             };
             names.entry(node.clone()).or_insert_with(define).clone()
         };

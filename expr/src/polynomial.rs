@@ -1,9 +1,8 @@
 //! Expressions multiplied out, so that like terms meet, and factored again.
 
-use rustc_hash::FxHashMap;
 use tahr_interval::{Function, Interval, Operator};
 
-use crate::simplify::{folded, is, product, weighted_sum};
+use crate::simplify::{folded, is, like_terms_added, product, weighted_sum};
 use crate::{Expr, Op};
 
 /// A product is multiplied out only up to this many terms, and this many factors in each.
@@ -101,11 +100,9 @@ impl Polynomial {
 
     /// The sum as an expression. Equal polynomials give the same one.
     pub fn to_expr(&self) -> Expr {
-        sum_of(
-            self.0.iter().map(|(weight, monomial)| {
-                (weight.clone(), (!monomial.0.is_empty()).then(|| monomial.to_expr()))
-            }),
-        )
+        let (constant, others): (Vec<_>, Vec<_>) = self.0.iter().partition(|term| term.1.0.is_empty());
+        let others = others.iter().map(|(weight, monomial)| (weight.clone(), monomial.to_expr()));
+        weighted_sum(constant.first().map(|term| term.0.clone()), others.collect())
     }
 
     /// The sum with common factors taken out, greedily, so that variables occur fewer times.
@@ -201,14 +198,7 @@ impl Polynomial {
     }
 
     fn collected(self) -> Self {
-        let (mut terms, mut places) = (Vec::<(Expr, Monomial)>::new(), FxHashMap::default());
-        for (weight, monomial) in self.0 {
-            let place = *places.entry(monomial.clone()).or_insert(terms.len());
-            match terms.get_mut(place) {
-                Some((total, _)) => *total = folded(&*total + weight),
-                None => terms.push((weight, monomial)),
-            }
-        }
+        let mut terms = like_terms_added(self.0);
         terms.retain(|term| !is(&term.0, 0.0));
         terms.sort_by_cached_key(|term| {
             term.1.0.iter().map(|(base, exponent)| (base.rank(), *exponent)).collect::<Vec<_>>()
@@ -269,16 +259,4 @@ impl Polynomial {
         }
         Self::factor(self.to_expr().exp(), 1)
     }
-}
-
-/// Σ weight·term, where `None` stands for the term 1.
-fn sum_of(terms: impl Iterator<Item = (Expr, Option<Expr>)>) -> Expr {
-    let (mut constant, mut others) = (None, Vec::new());
-    for (weight, term) in terms {
-        match term {
-            Some(term) => others.push((weight, term)),
-            None => constant = Some(weight),
-        }
-    }
-    weighted_sum(constant, others)
 }

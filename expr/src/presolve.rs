@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use crate::graph::Graph;
 use crate::polynomial::Monomial;
-use crate::simplify::{folded, is};
+use crate::simplify::{folded, is, product};
 use crate::{Constraint, Expr, Polynomial, System};
 
 /// Larger expressions are only simplified.
@@ -19,6 +19,10 @@ impl Expr {
     /// How often something is used again. With none, interval evaluation and HC4Revise are exact.
     fn repeats(&self) -> usize {
         Graph::above_constants(self).repeats()
+    }
+
+    fn occurrences(&self) -> usize {
+        self.repeats() + self.variable_indices().len()
     }
 
     /// The form with the fewest repeats, of the simplified and the [factored](Polynomial::factored) one. It has
@@ -60,17 +64,16 @@ impl System {
         let residuals = self.relations().filter_map(|relation| relation.residual());
         let equations: Vec<_> =
             residuals.filter(|expr| Graph::above_constants(expr).len() <= LARGEST_REWRITTEN).collect();
-        let occurrences = |expr: &Expr| expr.repeats() + expr.variable_indices().len();
         let (mut table, mut budget) = (Table::new(&equations), BUDGET);
         let mut changed = vec![false; equations.len()];
-        while (0..equations.len()).fold(false, |progress, row| {
-            table.sparsify(row, &mut budget).inspect(|()| changed[row] = true).is_some() | progress
-        }) {}
+        while let shrunk @ [_, ..] = &table.sparsify_all(&mut budget)[..] {
+            shrunk.iter().for_each(|&row| changed[row] = true);
+        }
         let combinations = (0..equations.len())
             .filter(|&row| changed[row])
             .map(|row| (row, table.polynomial(row).factored()));
         combinations
-            .filter(|(row, expr)| occurrences(expr) < occurrences(&equations[*row]))
+            .filter(|(row, expr)| expr.occurrences() < equations[*row].occurrences())
             .map(|(_, expr)| expr.equals(0.0))
             .collect()
     }
@@ -92,7 +95,7 @@ impl Entry {
 /// Equations as sparse rows over their monomials.
 #[derive(Default)]
 struct Table {
-    /// Each with its number of variables.
+    /// Each with its occurrences of variables.
     monomials: Vec<(Monomial, usize)>,
     /// For each monomial, the rows that have it or once had it.
     users: Vec<Vec<usize>>,
@@ -109,11 +112,7 @@ impl Table {
             for (weight, monomial) in Polynomial::with_powers(equation).terms() {
                 let number = *numbers.entry(monomial.clone()).or_insert(table.monomials.len());
                 if number == table.monomials.len() {
-                    let size = monomial
-                        .factors()
-                        .iter()
-                        .map(|(base, _)| base.repeats() + base.variable_indices().len())
-                        .sum();
+                    let size = monomial.factors().iter().map(|(base, _)| base.occurrences()).sum();
                     table.monomials.push((monomial.clone(), size));
                     table.users.push(Vec::new());
                 }
@@ -136,6 +135,11 @@ impl Table {
 
     fn size(&self, row: &[Entry]) -> usize {
         row.iter().map(|entry| self.monomials[entry.monomial].1).sum()
+    }
+
+    /// Tries each row once, and returns those that shrank.
+    fn sparsify_all(&mut self, budget: &mut usize) -> Vec<usize> {
+        (0..self.rows.len()).filter(|&row| self.sparsify(row, budget).is_some()).collect()
     }
 
     /// Subtracts the multiple of another row that shrinks this one most, if any does.
@@ -191,7 +195,7 @@ impl Table {
         factor.constant().filter(|factor| factor.width() <= 1e-12 * factor.mag())?;
         let mut entries = self.rows[row].clone();
         for entry in &self.rows[other] {
-            let term = crate::simplify::product(&factor, &entry.weight);
+            let term = product(&factor, &entry.weight);
             match entries.iter_mut().find(|own| own.monomial == entry.monomial) {
                 Some(own) => {
                     *own = Entry::new(

@@ -1,5 +1,7 @@
 //! Simplification: the same function on the same domain, with fewer repeats of each variable.
 
+use std::hash::Hash;
+
 use rustc_hash::FxHashMap;
 use tahr_interval::Interval;
 
@@ -75,6 +77,19 @@ pub(crate) fn product(a: &Expr, b: &Expr) -> Expr {
     }
 }
 
+/// Each distinct term once, where it first occurs, with the sum of its weights.
+pub(crate) fn like_terms_added<T: Clone + Eq + Hash>(terms: Vec<(Expr, T)>) -> Vec<(Expr, T)> {
+    let (mut distinct, mut places) = (Vec::<(Expr, T)>::new(), FxHashMap::default());
+    for (weight, term) in terms {
+        let place = *places.entry(term.clone()).or_insert(distinct.len());
+        match distinct.get_mut(place) {
+            Some((total, _)) => *total = folded(&*total + weight),
+            None => distinct.push((weight, term)),
+        }
+    }
+    distinct
+}
+
 impl Linear {
     fn term(term: Expr) -> Self {
         match term.constant() {
@@ -107,14 +122,7 @@ impl Linear {
     }
 
     fn collect(&mut self) {
-        let mut places: FxHashMap<Expr, usize> = FxHashMap::default();
-        for (weight, term) in std::mem::take(&mut self.terms) {
-            let place = *places.entry(term.clone()).or_insert(self.terms.len());
-            match self.terms.get_mut(place) {
-                Some((total, _)) => *total = folded(&*total + weight),
-                None => self.terms.push((weight, term)),
-            }
-        }
+        self.terms = like_terms_added(std::mem::take(&mut self.terms));
         self.terms.retain(|(weight, term)| !(is(weight, 0.0) && term.is_total()));
         self.constant.take_if(|constant| is(constant, 0.0));
     }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use tahr_interval::IntervalBox;
 
 use crate::graph::Graph;
+use crate::lifting::lifted_name;
 use crate::{Bounds, Constraint, Expr, Logic, Op, Relation};
 
 /// A problem: which points of the domains satisfy all the constraints, and perhaps which is best?
@@ -154,7 +155,7 @@ impl System {
     pub(crate) fn extended(&self, definitions: &[Expr], constraints: Vec<Constraint>) -> Self {
         let new = |place: usize| Variable {
             index: self.dimension() + place,
-            name: format!("#{}", place + 1).into(),
+            name: lifted_name(place).into(),
             domain: (..).into(),
         };
         let equations =

@@ -1,24 +1,16 @@
-//! Exact decimal reading, and printing that rounds outward.
+//! Exact decimal numbers.
 
 use std::cmp::Ordering;
 use std::fmt;
-use std::str::FromStr;
 
 use crate::Interval;
 
-/// The text is neither a decimal number nor an interval.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("`{text}` is neither a decimal number nor an interval such as `[0.1, 2e3]`")]
-pub struct ParseIntervalError {
-    text: String,
-}
-
 /// ±0.d₁d₂… × 10^`point`, with no zero at either end of `digits`. Zero has no digits.
 #[derive(Clone, Debug, PartialEq, Eq)]
-struct Decimal {
+pub(crate) struct Decimal {
     negative: bool,
-    digits: Vec<u8>,
-    point: i64,
+    pub(crate) digits: Vec<u8>,
+    pub(crate) point: i64,
 }
 
 impl Decimal {
@@ -33,7 +25,7 @@ impl Decimal {
         }
     }
 
-    fn parse(text: &str) -> Option<Self> {
+    pub(crate) fn parse(text: &str) -> Option<Self> {
         let (negative, text) = split_sign(text);
         let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
         let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
@@ -47,17 +39,17 @@ impl Decimal {
     }
 
     /// The exact value of a finite double, which has at most 767 significant digits.
-    fn of(x: f64) -> Self {
+    pub(crate) fn of(x: f64) -> Self {
         Self::parse(&format!("{x:.767e}")).unwrap_or_else(|| Self::new(false, Vec::new(), 0))
     }
 
-    fn compare(&self, other: &Self) -> Ordering {
+    pub(crate) fn compare(&self, other: &Self) -> Ordering {
         let by_size = (self.point, &self.digits).cmp(&(other.point, &other.digits));
         other.negative.cmp(&self.negative).then(if self.negative { by_size.reverse() } else { by_size })
     }
 
     /// The tightest interval around the value.
-    fn enclosure(&self) -> Interval {
+    pub(crate) fn enclosure(&self) -> Interval {
         if self.digits.is_empty() {
             return Interval::ZERO;
         }
@@ -80,7 +72,7 @@ impl Decimal {
     }
 
     /// The nearest multiple of 10^`unit` above or below.
-    fn round_to(&self, unit: i64, upward: bool) -> Self {
+    pub(crate) fn round_to(&self, unit: i64, upward: bool) -> Self {
         if self.digits.is_empty() || self.point - unit >= self.digits.len() as i64 {
             return self.clone();
         }
@@ -95,8 +87,32 @@ impl Decimal {
         Self::new(self.negative, digits, point)
     }
 
-    fn round_to_digits(&self, count: usize, upward: bool) -> Self {
+    pub(crate) fn round_to_digits(&self, count: usize, upward: bool) -> Self {
         self.round_to(self.point.saturating_sub(count as i64), upward)
+    }
+
+    /// The digit that counts 10^`unit`.
+    pub(crate) fn digit_at(&self, unit: i64) -> u8 {
+        let index = usize::try_from(self.point.saturating_sub(unit + 1));
+        index.ok().and_then(|index| self.digits.get(index).copied()).unwrap_or(b'0')
+    }
+
+    /// For a multiple of 10^`unit`, the next one above or below.
+    pub(crate) fn next_multiple(&self, unit: i64, upward: bool) -> Self {
+        if self.digits.is_empty() {
+            return Self::new(!upward, vec![b'1'], unit + 1);
+        }
+        // Move off the multiple by a tenth of the unit, then round on in that direction.
+        let mut digits = self.digits.clone();
+        let length = (self.point - unit + 1) as usize;
+        if upward != self.negative {
+            digits.resize(length - 1, b'0');
+            digits.push(b'1');
+        } else {
+            digits[self.digits.len() - 1] -= 1;
+            digits.resize(length, b'9');
+        }
+        Self::new(self.negative, digits, self.point).round_to(unit, upward)
     }
 }
 
@@ -116,121 +132,5 @@ impl fmt::Display for Decimal {
             _ if count == 1 => write!(f, "{sign}{digits}e{}", self.point - 1),
             _ => write!(f, "{sign}{}.{}e{}", &digits[..1], &digits[1..], self.point - 1),
         }
-    }
-}
-
-impl FromStr for Interval {
-    type Err = ParseIntervalError;
-
-    /// Reads a decimal number, `[lo, hi]` or `[empty]` as the tightest interval around its exact value.
-    /// A bound may be `-inf` or `inf`.
-    fn from_str(text: &str) -> Result<Self, ParseIntervalError> {
-        parse_interval(text.trim()).ok_or_else(|| ParseIntervalError { text: text.into() })
-    }
-}
-
-fn parse_interval(text: &str) -> Option<Interval> {
-    let Some(inside) = text.strip_prefix('[').and_then(|text| text.strip_suffix(']')) else {
-        return Some(Decimal::parse(text)?.enclosure());
-    };
-    if inside.trim() == "empty" {
-        return Some(Interval::EMPTY);
-    }
-    let bound = |text: &str, infinities: &[&str]| match text.trim() {
-        text if infinities.contains(&text) => Some(None),
-        text => Decimal::parse(text).map(Some),
-    };
-    let (lo, hi) = inside.split_once(',')?;
-    let (lo, hi) = (bound(lo, &["-inf"])?, bound(hi, &["inf", "+inf"])?);
-    let is_reversed = lo.as_ref().zip(hi.as_ref()).is_some_and(|(lo, hi)| lo.compare(hi).is_gt());
-    let enclosure = |bound: Option<Decimal>| bound.map_or(Interval::ENTIRE, |bound| bound.enclosure());
-    (!is_reversed).then(|| Interval::new(enclosure(lo).lo, enclosure(hi).hi))
-}
-
-impl fmt::Display for Interval {
-    /// Writes `[lo, hi]` rounded outward, to 17 significant digits or to the format's precision.
-    ///
-    /// ```
-    /// assert_eq!(format!("{:.3}", tahr_interval::Interval::PI), "[3.14, 3.15]");
-    /// ```
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let digits = f.precision().unwrap_or(17).max(1);
-        let bound = |x: f64, upward| match x.is_finite() {
-            true => Decimal::of(x).round_to_digits(digits, upward).to_string(),
-            false => x.to_string(),
-        };
-        if self.is_empty() {
-            write!(f, "[empty]")
-        } else {
-            write!(f, "[{}, {}]", bound(self.lo, false), bound(self.hi, true))
-        }
-    }
-}
-
-impl fmt::Debug for Interval {
-    /// Writes the shortest digits that identify each bound as a double.
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.is_empty() { write!(f, "[empty]") } else { write!(f, "[{:?}, {:?}]", self.lo, self.hi) }
-    }
-}
-
-impl Interval {
-    /// Writes only the digits that the interval proves: an exact number, a number with the error in its
-    /// last place, or for a wide interval its bounds. The text always holds the interval.
-    ///
-    /// ```
-    /// # use tahr_interval::Interval;
-    /// assert_eq!(Interval::point(2.5).proved_digits(), "2.5");
-    /// assert_eq!(Interval::new(1.41419, 1.41426).proved_digits(), "1.4142 ± 1e-4");
-    /// assert_eq!(Interval::new(0.5, 2.0).proved_digits(), "[0.5, 2]");
-    /// ```
-    pub fn proved_digits(self) -> String {
-        let is_noise_around_zero = self.contains(0.0) && self.mag() < 1e-9;
-        if !(self.is_bounded() && (self.width() <= 1e-3 * self.mag() || is_noise_around_zero)) {
-            return format!("{self:.6}");
-        }
-        let (lo, hi) = (Decimal::of(self.lo), Decimal::of(self.hi));
-        if self.is_point() && lo.digits.len() <= 17 {
-            return lo.to_string();
-        }
-        // Rounding outward to the unit, then inward from just inside those ends, meets at a centre exactly
-        // when the ends are at most two units apart.
-        let mut unit = (Decimal::of(self.width()).point.saturating_sub(1)).max(lo.point.max(hi.point) - 17);
-        loop {
-            let (floor, ceiling) = (lo.round_to(unit, false), hi.round_to(unit, true));
-            let (first, last) = (floor.next_multiple(unit, true), ceiling.next_multiple(unit, false));
-            if first.compare(&last).is_ge() {
-                let is_lower_nearer = Decimal::of(self.mid()).digit_at(unit - 1) < b'5';
-                let centre = if is_lower_nearer == (self.mid() >= 0.0) { last } else { first };
-                return format!("{centre} ± 1e{unit}");
-            }
-            unit += 1;
-        }
-    }
-}
-
-impl Decimal {
-    /// The digit that counts 10^`unit`.
-    fn digit_at(&self, unit: i64) -> u8 {
-        let index = usize::try_from(self.point.saturating_sub(unit + 1));
-        index.ok().and_then(|index| self.digits.get(index).copied()).unwrap_or(b'0')
-    }
-
-    /// For a multiple of 10^`unit`, the next one above or below.
-    fn next_multiple(&self, unit: i64, upward: bool) -> Self {
-        if self.digits.is_empty() {
-            return Self::new(!upward, vec![b'1'], unit + 1);
-        }
-        // Move off the multiple by a tenth of the unit, then round on in that direction.
-        let mut digits = self.digits.clone();
-        let length = (self.point - unit + 1) as usize;
-        if upward != self.negative {
-            digits.resize(length - 1, b'0');
-            digits.push(b'1');
-        } else {
-            digits[self.digits.len() - 1] -= 1;
-            digits.resize(length, b'9');
-        }
-        Self::new(self.negative, digits, self.point).round_to(unit, upward)
     }
 }

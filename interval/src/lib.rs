@@ -49,9 +49,9 @@ mod number;
 mod regularity;
 mod set_op;
 pub mod simd;
+mod text;
 
 pub use boxes::IntervalBox;
-pub use decimal::ParseIntervalError;
 pub use elimination::Elimination;
 pub use functions::{Function, Operator};
 pub use gauss_seidel::{GaussSeidel, Sweep};
@@ -62,3 +62,4 @@ pub use matrix::IntervalMatrix;
 pub use number::SealedNumber;
 pub use number::{Number, Real};
 pub use regularity::Regularity;
+pub use text::ParseIntervalError;

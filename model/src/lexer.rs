@@ -13,7 +13,7 @@ pub(crate) fn tokenize(text: &str) -> Result<Vec<Token>> {
         let (kind, length) = scan(&text[start..], start)?;
         let span = Span::new(start, start + length);
         if tokens.len() == limits::TOKENS {
-            return Err(Fault::new(span, format!("the file has more than {} tokens", limits::TOKENS)));
+            return Err(Fault::new(span, limits::too_many_tokens()));
         }
         match kind {
             Kind::OpenRound | Kind::OpenSquare => open_brackets.push(tokens.len()),

@@ -1,5 +1,7 @@
 //! The limits that keep the time, memory and stack of reading bounded, whatever the file.
 
+use tahr_expr::Expr;
+
 use crate::fault::{Fault, Result, Span};
 
 pub(crate) const FILE_BYTES: usize = 64 << 20;
@@ -12,6 +14,21 @@ const STEPS: usize = 25_000_000;
 
 /// The steps charged for an operation, in proportion to the memory that its node takes.
 pub(crate) const OPERATION: usize = 5;
+
+pub(crate) fn too_many_tokens() -> String {
+    format!("the file has more than {TOKENS} tokens")
+}
+
+pub(crate) fn too_many_variables() -> String {
+    format!("the model has more than {VARIABLES} variables")
+}
+
+/// The distinct nodes of an expression, by which a pass over it is charged.
+pub(crate) fn node_count(expr: &Expr) -> usize {
+    let mut count = 0;
+    expr.fold(|_, _| count += 1);
+    count
+}
 
 /// The work that expanding a model may still do. Visiting a term or copying an entry is one step.
 pub(crate) struct Budget {

@@ -9,7 +9,7 @@ use tahr_expr::Sense;
 use crate::fault::Span;
 
 #[derive(Default)]
-pub(crate) struct Program {
+pub(crate) struct Tree {
     pub(crate) declarations: Vec<Declaration>,
     pub(crate) objective: Option<(Sense, Term)>,
     pub(crate) statements: Vec<Statement>,

@@ -10,11 +10,8 @@ impl Tape {
     /// Compiles an expression as it is written.
     pub fn new(expr: &Expr) -> Self {
         let graph = Graph::above_constants(expr);
-        let mut variables: Vec<_> = graph.exprs().filter_map(Expr::as_variable).collect();
-        variables.sort_unstable();
-        variables.dedup();
         let tape = Self {
-            variables,
+            variables: graph.variable_indices(),
             steps: Vec::new(),
             terms: Vec::new(),
             irregular: Vec::new(),

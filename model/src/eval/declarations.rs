@@ -40,10 +40,7 @@ impl Evaluator<'_> {
     fn variable(&mut self, declarator: &Declarator, domain: Option<&Term>) -> Result<()> {
         let shape = self.shape(declarator)?;
         if shape.size() > limits::VARIABLES - self.variables.len() {
-            return Err(Fault::new(
-                declarator.name,
-                format!("the model has more than {} variables", limits::VARIABLES),
-            ));
+            return Err(Fault::new(declarator.name, limits::too_many_variables()));
         }
         let value = self.unknowns(declarator, shape, self.variables.len())?;
         let domain = match domain {

@@ -7,7 +7,7 @@ use super::scalar::Nature;
 use super::scope::{Meaning, Role};
 use super::value::{Shape, Value};
 use crate::fault::{Fault, Result, Span};
-use crate::limits::OPERATION;
+use crate::limits::{OPERATION, node_count};
 use crate::syntax::{Condition, Connective, Declarator, Logic, Term};
 
 impl Evaluator<'_> {
@@ -82,9 +82,7 @@ impl Evaluator<'_> {
         let Some((variable, range)) = binding else { return Ok(body) };
         // Binding rewrites every expression of the body.
         for expr in body.exprs() {
-            let mut nodes = 0;
-            expr.fold(|_, _| nodes += 1);
-            self.budget.spend(nodes * OPERATION, word)?;
+            self.budget.spend(node_count(expr) * OPERATION, word)?;
         }
         Ok(if is_universal { body.forall(&variable, range) } else { body.exists(&variable, range) })
     }

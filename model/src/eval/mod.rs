@@ -24,12 +24,12 @@ use self::scope::Scope;
 use crate::fault::{Fault, Result, Span};
 use crate::limits::Budget;
 use crate::program::Program;
-use crate::syntax::{self, Instruction};
+use crate::syntax::{Instruction, Tree};
 use crate::warning::{Warning, Warnings};
 
 pub(crate) fn evaluate(
     text: &str,
-    mut tree: syntax::Program,
+    mut tree: Tree,
     warnings: &mut Warnings,
 ) -> Result<(System, Option<Program>)> {
     let mut evaluator = Evaluator::new(text, warnings);
@@ -86,7 +86,7 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    fn system(&mut self, tree: syntax::Program) -> Result<SystemBuilder> {
+    fn system(&mut self, tree: Tree) -> Result<SystemBuilder> {
         for declaration in &tree.declarations {
             self.declare(declaration)?;
         }

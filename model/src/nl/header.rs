@@ -56,8 +56,7 @@ impl Layout {
         let defined_variables: [_; 5] = line(scanner, 5)?;
 
         if variables.value > limits::VARIABLES {
-            let message = format!("the model has more than {} variables", limits::VARIABLES);
-            return Err(Fault::new(variables.span, message));
+            return Err(Fault::new(variables.span, limits::too_many_variables()));
         }
         // Variables come in four groups, each with its integers last: nonlinear in both constraints and
         // objectives, in constraints only, in objectives only, and linear. The counts are where groups end.

@@ -128,7 +128,7 @@ impl<'a> Scanner<'a> {
         self.start = self.position;
         self.fields += 1;
         if self.fields > limits::TOKENS {
-            return Err(self.fault(format!("the file has more than {} tokens", limits::TOKENS)));
+            return Err(self.fault(limits::too_many_tokens()));
         }
         Ok(())
     }

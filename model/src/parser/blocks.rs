@@ -4,48 +4,48 @@ use tahr_expr::Sense;
 
 use super::Parser;
 use crate::fault::{Fault, Result};
-use crate::syntax::{Declaration, Declarator, Function, Program};
+use crate::syntax::{Declaration, Declarator, Function, Tree};
 use crate::token::{Keyword, Kind};
 
 impl Parser<'_> {
-    pub(super) fn program(&mut self) -> Result<Program> {
-        let mut program = Program::default();
+    pub(super) fn tree(&mut self) -> Result<Tree> {
+        let mut tree = Tree::default();
         if self.eat_keyword(Keyword::Constants) {
             while self.at_declaration() {
-                program.declarations.push(self.constant()?);
+                tree.declarations.push(self.constant()?);
             }
         }
-        self.functions(&mut program)?;
+        self.functions(&mut tree)?;
         self.expect_keyword(Keyword::Variables, "`variables`")?;
-        program.declarations.push(self.variable()?);
+        tree.declarations.push(self.variable()?);
         while self.previous().kind == Kind::Comma || self.at_declaration() {
-            program.declarations.push(self.variable()?);
+            tree.declarations.push(self.variable()?);
         }
-        self.functions(&mut program)?;
+        self.functions(&mut tree)?;
         if let Some(sense) = self.sense() {
-            program.objective = Some((sense, self.term()?));
+            tree.objective = Some((sense, self.term()?));
             self.eat(Kind::Semicolon);
         }
         if self.eat_keyword(Keyword::Constraints) {
-            program.statements = self.statements()?;
+            tree.statements = self.statements()?;
         } else if self.keyword() == Some(Keyword::Contractors) {
             // A paving by contractors needs no constraints.
-        } else if program.objective.is_none() {
+        } else if tree.objective.is_none() {
             return Err(self.unexpected("`minimize`, `maximize` or `constraints`"));
         } else if !self.eat_keyword(Keyword::End) && !self.at(Kind::EndOfFile) {
             return Err(self.unexpected("`constraints` or the end of the file"));
         }
         if self.eat_keyword(Keyword::Contractors) {
-            program.instructions = Some(self.instructions(&program.declarations)?);
+            tree.instructions = Some(self.instructions(&tree.declarations)?);
         }
         if !self.at(Kind::EndOfFile) {
-            let help = match program.instructions {
+            let help = match tree.instructions {
                 Some(_) => "only comments may follow the `contractors` block",
                 None => "only comments and a `contractors` block may follow the last `end`",
             };
             return Err(self.unexpected("the end of the file").help(help));
         }
-        Ok(program)
+        Ok(tree)
     }
 
     /// Whether the block goes on. A reserved word that is used as a name counts, to be refused as one.
@@ -104,9 +104,9 @@ impl Parser<'_> {
         Ok(Declarator { name, dimensions: dimensions.into() })
     }
 
-    fn functions(&mut self, program: &mut Program) -> Result<()> {
+    fn functions(&mut self, tree: &mut Tree) -> Result<()> {
         while self.eat_keyword(Keyword::Function) {
-            program.declarations.push(Declaration::Function(self.function()?));
+            tree.declarations.push(Declaration::Function(self.function()?));
         }
         Ok(())
     }

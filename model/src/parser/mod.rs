@@ -11,12 +11,12 @@ use rustc_hash::FxHashSet;
 
 use crate::fault::{Fault, Result, Span};
 use crate::limits;
-use crate::syntax::{Instruction, Program};
+use crate::syntax::{Instruction, Tree};
 use crate::token::{Keyword, Kind, Token};
 use crate::warning::Warnings;
 
-pub(crate) fn parse(text: &str, tokens: Vec<Token>, warnings: &mut Warnings) -> Result<Program> {
-    Parser::new(text, tokens, warnings).program()
+pub(crate) fn parse(text: &str, tokens: Vec<Token>, warnings: &mut Warnings) -> Result<Tree> {
+    Parser::new(text, tokens, warnings).tree()
 }
 
 /// A text that is only a `contractors` block.

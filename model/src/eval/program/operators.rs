@@ -9,7 +9,7 @@ use crate::eval::logic::too_many_quantifiers;
 use crate::eval::scalar::Nature;
 use crate::eval::terms::into_scalar;
 use crate::fault::{Fault, Result, Span, did_you_mean};
-use crate::limits::{self, OPERATION};
+use crate::limits::{self, OPERATION, node_count};
 use crate::program::{Operands, Operator, Recipe, Setting};
 use crate::syntax::{Argument, Phrase};
 use crate::warning::Warning;
@@ -167,8 +167,7 @@ impl Evaluator<'_> {
 
     fn count_nodes<'e>(&mut self, exprs: impl IntoIterator<Item = &'e Expr>, span: Span) -> Result<usize> {
         exprs.into_iter().try_fold(0, |total, expr| {
-            let mut nodes = 0;
-            expr.fold(|_, _| nodes += 1);
+            let nodes = node_count(expr);
             self.budget.spend(nodes, span).map(|()| total + nodes)
         })
     }
