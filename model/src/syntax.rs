@@ -34,6 +34,8 @@ pub(crate) struct Function {
     pub(crate) parameters: Box<[Declarator]>,
     pub(crate) locals: Box<[(Span, Term)]>,
     pub(crate) result: Term,
+    /// Each `name(…)` in the body: the name, and the whole.
+    pub(crate) calls: Box<[(Span, Span)]>,
 }
 
 pub(crate) enum Statement {

@@ -52,9 +52,31 @@ fn giant_expansions() {
     assert_too_large(&with_statements("x = sum(i=1:1e9, i)"));
     assert_too_large("constants c[1e15][1e15] = 0; variables x; minimize x");
     assert_too_large("constants c[1000][1000] = 0; variables x; minimize (c*c)(1,1)");
-    let doubling: String =
-        (0..60).map(|i| format!("function f{}(a) return f{i}(f{i}(a)); end\n", i + 1)).collect();
-    assert_too_large(&format!("function f0(a) return -a; end {doubling} variables x; minimize x"));
+}
+
+/// Functions of `a` with this body, in which `f` is the one before. The first has the body `first`.
+fn tower(first: &str, body: &str, height: usize) -> String {
+    let level = |i| format!("function f{}(a) return {}; end\n", i + 1, body.replace('f', &format!("f{i}")));
+    let levels: String = (0..height).map(level).collect();
+    format!("function f0(a) return {first}; end\n{levels}variables x; minimize f{height}(x)")
+}
+
+#[test]
+fn doubling_functions_are_refused_before_they_are_written_out() {
+    for body in ["f(f(a))", "f(2*a) + f(sin(a))", "f(f(f(a)))"] {
+        for height in [22, 60, 1000] {
+            // Reading never gets as far as this fault.
+            let fault = "function g(a) return undeclared; end function f16(";
+            assert_too_large(&tower("-a", body, height).replace("function f16(", fault));
+        }
+    }
+}
+
+#[test]
+fn functions_that_fit_or_only_seem_to_double_are_read() {
+    system(tower("-a", "f(f(a))", 16));
+    system(tower("a", "f(f(a))", 60));
+    system(tower("sum(i=1:5000, a^i)", "f(a) + f(a)", 20));
 }
 
 #[test]

@@ -11,12 +11,18 @@ use crate::limits::{self, OPERATION};
 use crate::syntax::{Declaration, Declarator, Term};
 
 impl Evaluator<'_> {
-    pub(super) fn declare(&mut self, declaration: &Declaration) -> Result<()> {
-        match declaration {
-            Declaration::Constant(declarator, term) => self.constant(declarator, term),
-            Declaration::Variable(declarator, domain) => self.variable(declarator, domain.as_ref()),
-            Declaration::Function(function) => self.define(function),
+    pub(super) fn declare_all(&mut self, declarations: &[Declaration]) -> Result<()> {
+        for (place, declaration) in declarations.iter().enumerate() {
+            match declaration {
+                Declaration::Constant(declarator, term) => self.constant(declarator, term)?,
+                Declaration::Variable(declarator, domain) => self.variable(declarator, domain.as_ref())?,
+                Declaration::Function(function) => {
+                    let operations = self.define(function)?;
+                    self.refuse_runaway(function, operations, &declarations[place + 1..])?;
+                }
+            }
         }
+        Ok(())
     }
 
     fn constant(&mut self, declarator: &Declarator, term: &Term) -> Result<()> {

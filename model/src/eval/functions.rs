@@ -44,7 +44,8 @@ impl Template {
 }
 
 impl Evaluator<'_> {
-    pub(super) fn define(&mut self, function: &Function) -> Result<()> {
+    /// Declares a function, and returns the number of operations in each call of it.
+    pub(super) fn define(&mut self, function: &Function) -> Result<usize> {
         let (mark, first_interval) = (self.scope.mark(), self.uncertain.len());
         self.scope.hides_variables = true;
         let (mut parameters, mut entries) = (Vec::new(), 0);
@@ -77,7 +78,9 @@ impl Evaluator<'_> {
             }));
             self.budget.spend(visits * OPERATION, function.name)?;
         }
-        self.scope.declare(function.name, Role::Other, Meaning::Function(template.into()))
+        let operations = template.steps.iter().filter(|step| matches!(step, Step::Apply(..))).count();
+        self.scope.declare(function.name, Role::Other, Meaning::Function(template.into()))?;
+        Ok(operations)
     }
 
     fn step(&self, node: &Expr, args: &[usize], first_interval: usize) -> Step {

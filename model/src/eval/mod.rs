@@ -3,6 +3,7 @@
 mod algebra;
 mod builtins;
 mod declarations;
+mod forecast;
 mod functions;
 mod indexing;
 mod intervals;
@@ -87,9 +88,7 @@ impl<'a> Evaluator<'a> {
     }
 
     fn system(&mut self, tree: Tree) -> Result<SystemBuilder> {
-        for declaration in &tree.declarations {
-            self.declare(declaration)?;
-        }
+        self.declare_all(&tree.declarations)?;
         let mut builder = System::builder();
         if let Some((sense, term)) = &tree.objective {
             builder = builder.objective(*sense, self.scalar(term)?.expr);

@@ -3,7 +3,7 @@
 use tahr_expr::Sense;
 
 use super::Parser;
-use crate::fault::{Fault, Result};
+use crate::fault::{Fault, Result, Span};
 use crate::syntax::{Declaration, Declarator, Function, Tree};
 use crate::token::{Keyword, Kind};
 
@@ -120,7 +120,7 @@ impl Parser<'_> {
             let first = parser.declarator()?;
             parser.list(first, Kind::Comma, Self::declarator)
         })?;
-        let mut locals = Vec::new();
+        let (body, mut locals) = (self.position, Vec::new());
         while self.ahead(1).kind == Kind::Equal {
             let local = self.name()?;
             self.advance();
@@ -129,9 +129,20 @@ impl Parser<'_> {
         }
         self.expect_keyword(Keyword::Return, "an assignment or `return`")?;
         let result = self.term()?;
+        let calls = self.calls_since(body);
         self.eat(Kind::Semicolon);
         self.expect_keyword(Keyword::End, "`end`")?;
         self.eat(Kind::Semicolon);
-        Ok(Function { name, parameters, locals: locals.into(), result })
+        Ok(Function { name, parameters, locals: locals.into(), result, calls })
+    }
+
+    fn calls_since(&self, start: usize) -> Box<[(Span, Span)]> {
+        let call = |place: usize| {
+            let (name, opening) = (self.tokens[place], self.tokens[place + 1]);
+            let closing = self.tokens[place + 1 + opening.reach as usize];
+            (name.kind == Kind::Name && opening.kind == Kind::OpenRound)
+                .then(|| (name.span, name.span.to(closing.span)))
+        };
+        (start..self.position).filter_map(call).collect()
     }
 }
