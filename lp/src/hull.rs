@@ -14,11 +14,6 @@ impl PolytopeHull {
         Self(LinearProgram::new(relaxation))
     }
 
-    #[doc(hidden)]
-    pub fn solver(self, solver: impl LpSolver + 'static) -> Self {
-        self.lp_solver(solver)
-    }
-
     /// Replaces the back end.
     #[must_use]
     pub fn lp_solver(self, solver: impl LpSolver + 'static) -> Self {

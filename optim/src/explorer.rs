@@ -3,49 +3,18 @@
 use std::sync::Arc;
 
 use tahr_ctc::{Contractor, Empty, Hints, Stats, Throttle};
-use tahr_expr::{Sense, VectorFunction};
+use tahr_expr::Sense;
 use tahr_interval::{Interval, IntervalBox};
 use tahr_paver::{Bisector, Cell, Explorer, Step, is_splittable, split_point};
-use tahr_solver::{Technique, Witness};
+use tahr_solver::Technique;
 
 use crate::bounding::{Bounding, Relaxed};
 use crate::branching::LSmear;
 use crate::incumbent::Incumbent;
-use crate::problem::{Problem, integer_variables, objective};
+use crate::judge::Judge;
+use crate::problem::{Problem, integer_variables};
 use crate::strategy::Strategy;
-use crate::{Heuristic, LocalSearch, Offer, SecondOrder, Site};
-
-/// Lets a point become the incumbent only with a proof, on the problem as written.
-#[derive(Clone)]
-struct Judge {
-    witness: Witness,
-    objective: VectorFunction,
-    incumbent: Arc<Incumbent>,
-    point: IntervalBox,
-    /// The last point that was accepted.
-    accepted: Option<Vec<f64>>,
-}
-
-impl Judge {
-    fn offer(&mut self, point: &[f64], hints: Hints) -> Offer {
-        hints.spend(self.objective.cost() + point.len());
-        self.point.iter_mut().zip(point).for_each(|(side, &x)| *side = x.into());
-        if self.point.has_no_point() {
-            return Offer::Unproved;
-        } else if self.objective.enclose(0, &self.point).0.hi() >= self.incumbent.best().upper {
-            return Offer::NoBetter;
-        }
-        let Some(thin) = self.witness.near(point, hints) else { return Offer::Unproved };
-        match self.objective.enclose(0, thin) {
-            (_, regularity) if !regularity.is_defined() => Offer::Unproved,
-            (value, _) if self.incumbent.improve(value.hi(), thin) => {
-                self.accepted = Some(point.to_vec());
-                Offer::Better
-            }
-            _ => Offer::NoBetter,
-        }
-    }
-}
+use crate::{Heuristic, LocalSearch, SecondOrder, Site};
 
 #[derive(Clone)]
 pub(crate) struct Minimizer {
@@ -77,6 +46,7 @@ impl Minimizer {
     pub(crate) fn new(
         problem: &Problem,
         strategy: &Strategy,
+        unsplit: &[usize],
         incumbent: Arc<Incumbent>,
         shown_as: Option<Sense>,
     ) -> Self {
@@ -86,7 +56,7 @@ impl Minimizer {
         let second_order = || (SecondOrder::new(simplified), tuning.throttle(Throttle::new(0.02, 20.0)));
         Self {
             shown_as,
-            stats: tuning.stats().cloned(),
+            stats: tuning.tallies().cloned(),
             contractor: strategy.contractor(simplified, extended),
             boundings: strategy
                 .programs(extended)
@@ -97,22 +67,12 @@ impl Minimizer {
             second_order: tuning.uses(Technique::SecondOrder).then(second_order),
             heuristics: strategy.heuristics(simplified, local.as_ref()),
             polish: local.map(|local| (local, Throttle::new(0.2, 4.0))),
-            judge: Judge {
-                witness: Witness::new(written),
-                objective: VectorFunction::new(written.dimension(), [objective(written)]),
-                incumbent: Arc::clone(&incumbent),
-                point: written.domain(),
-                accepted: None,
-            },
+            judge: Judge::new(written, Arc::clone(&incumbent)),
             incumbent,
             bisector: strategy.bisector.as_ref().map(|make| make(extended)),
             lsmear: LSmear::new(extended),
             integers: integer_variables(simplified),
-            splittable: (0..written.dimension())
-                .filter(|&index| {
-                    !strategy.unsplit.iter().any(|name| name == written.variables()[index].name())
-                })
-                .collect(),
+            splittable: (0..written.dimension()).filter(|variable| !unsplit.contains(variable)).collect(),
             precision: strategy.precision,
             guess: Vec::new(),
             before: IntervalBox::default(),

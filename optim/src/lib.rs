@@ -1,7 +1,7 @@
 //! Encloses the global optimum of a nonlinear program, and gives a point that is proved feasible.
 //!
 //! ```
-//! use tahr_expr::{System, variables};
+//! use tahr_optim::expr::{System, variables};
 //! use tahr_optim::{Optimizer, Status};
 //!
 //! let [x, y] = variables(["x", "y"]);
@@ -29,7 +29,9 @@ mod explorer;
 mod first_order;
 mod heuristics;
 mod incumbent;
+mod judge;
 mod local;
+mod minimization;
 mod optimizer;
 mod optimum;
 mod problem;
@@ -44,3 +46,4 @@ pub use optimum::{Frontier, Optimum, Status};
 pub use second_order::SecondOrder;
 pub use tahr_paver::{Search, SearchError, Stop};
 pub use tahr_solver::Technique;
+pub use {tahr_ctc as ctc, tahr_expr as expr, tahr_interval as interval, tahr_lp as lp, tahr_paver as paver};

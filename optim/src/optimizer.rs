@@ -1,20 +1,19 @@
-//! The builder, and the run from a system to its optimum.
+//! The builder.
 
 use std::fmt;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use tahr_ctc::{Contractor, Stats};
-use tahr_expr::{Sense, System, Tape};
-use tahr_interval::{Interval, IntervalBox};
+use tahr_expr::{Sense, System};
+use tahr_interval::IntervalBox;
 use tahr_lp::{LpSolver, Relaxation};
-use tahr_paver::{Bisector, Cell, Order, Search, SearchError};
+use tahr_paver::{Bisector, Order, Search, SearchError, Stop};
 use tahr_solver::Technique;
 
-use crate::decompose::pieces;
-use crate::explorer::Minimizer;
-use crate::incumbent::{Gap, Incumbent};
-use crate::problem::{Problem, normalised, objective};
+use crate::incumbent::Gap;
+use crate::minimization::Start;
+use crate::problem::normalised;
 use crate::strategy::Strategy;
 use crate::{Frontier, Heuristic, Optimum, Status};
 
@@ -45,11 +44,12 @@ use crate::{Frontier, Heuristic, Optimum, Status};
 #[must_use]
 pub struct Optimizer<'a> {
     system: &'a System,
-    gap: Gap,
     thickness: f64,
-    cutoff: Option<f64>,
-    search: Search,
-    strategy: Strategy,
+    pub(crate) gap: Gap,
+    pub(crate) cutoff: Option<f64>,
+    pub(crate) unsplit: Vec<usize>,
+    pub(crate) search: Search,
+    pub(crate) strategy: Strategy,
 }
 
 impl fmt::Debug for Optimizer<'_> {
@@ -61,36 +61,6 @@ impl fmt::Debug for Optimizer<'_> {
     }
 }
 
-/// Where a minimisation starts.
-struct Start {
-    frontier: Frontier,
-    point: Option<Vec<f64>>,
-}
-
-impl Start {
-    fn afresh(system: &System) -> Self {
-        Self {
-            frontier: Frontier::new(vec![(system.domain(), f64::NEG_INFINITY)], f64::INFINITY),
-            point: None,
-        }
-    }
-
-    /// The same, for some of the variables.
-    fn project(mut self, variables: &[usize]) -> Self {
-        self.frontier
-            .open
-            .iter_mut()
-            .for_each(|(region, _)| *region = variables.iter().map(|&variable| region[variable]).collect());
-        Self {
-            point: self.point.map(|point| variables.iter().map(|&variable| point[variable]).collect()),
-            ..self
-        }
-    }
-}
-
-/// The cells after which an independent piece is left to the main search.
-const CELLS_FOR_A_PIECE: u64 = 20_000;
-
 impl<'a> Optimizer<'a> {
     /// The default strategy for `system`: gaps of 1e-3 and 1e-7, and equations thickened by 1e-8.
     pub fn new(system: &'a System) -> Self {
@@ -100,6 +70,7 @@ impl<'a> Optimizer<'a> {
             gap,
             thickness: 1e-8,
             cutoff: None,
+            unsplit: Vec::new(),
             search: Search::default(),
             strategy: Strategy::default(),
         }
@@ -133,10 +104,8 @@ impl<'a> Optimizer<'a> {
     }
 
     /// Never splits the variables with these indices.
-    pub fn never_split(mut self, variables: impl IntoIterator<Item = usize>) -> Self {
-        let variables = variables.into_iter().filter_map(|index| self.system.variables().get(index));
-        self.strategy.unsplit = variables.map(|variable| variable.name().into()).collect();
-        self
+    pub fn never_split(self, variables: impl IntoIterator<Item = usize>) -> Self {
+        Self { unsplit: variables.into_iter().collect(), ..self }
     }
 
     /// Sets the limits and the threads. The order is always best first. A limit on cells applies to the small
@@ -165,7 +134,7 @@ impl<'a> Optimizer<'a> {
 
     /// Replaces the LP back end.
     pub fn lp_solver(mut self, solver: impl LpSolver + 'static) -> Self {
-        self.strategy.tuning = self.strategy.tuning.with_lp_solver(solver);
+        self.strategy.tuning = self.strategy.tuning.lp_solver(solver);
         self
     }
 
@@ -189,7 +158,7 @@ impl<'a> Optimizer<'a> {
 
     /// Tallies the default stages in `stats`.
     pub fn stats(mut self, stats: &Stats) -> Self {
-        self.strategy.tuning = self.strategy.tuning.with_stats(stats);
+        self.strategy.tuning = self.strategy.tuning.stats(stats);
         self
     }
 
@@ -230,10 +199,38 @@ impl<'a> Optimizer<'a> {
         let known = Start { frontier, point: point.map(<[f64]>::to_vec) };
         let mut optimum = self.minimize_in_pieces(&normalised(self.system, self.thickness)?, known, sense)?;
         if sense == Sense::Maximize {
-            (optimum.lower, optimum.upper) = (-optimum.upper, -optimum.lower);
-            optimum.frontier.negate();
+            optimum.negate();
         }
         Ok(Optimum { elapsed: start.elapsed(), ..optimum })
+    }
+
+    /// Joins the results of searches that went on from the parts of one frontier, such as on several machines.
+    /// It takes them on trust. The bounds hold only if no part is missing; one that comes twice does no harm.
+    pub fn merge(&self, parts: impl IntoIterator<Item = Optimum>) -> Result<Optimum, SearchError> {
+        let is_maximum = self.check()? == Sense::Maximize;
+        let nothing = Frontier::new(Vec::new(), f64::INFINITY);
+        let mut whole = Optimum::new(Status::Undecided, f64::INFINITY, f64::INFINITY, nothing);
+        for mut part in parts {
+            if is_maximum {
+                part.negate();
+            }
+            if part.upper < whole.upper {
+                (whole.upper, whole.point) = (part.upper, part.point);
+            }
+            whole.frontier.open.append(&mut part.frontier.open);
+            whole.frontier.settled = whole.frontier.settled.min(part.frontier.settled);
+            whole.cells = whole.cells.saturating_add(part.cells);
+            whole.elapsed = whole.elapsed.max(part.elapsed);
+        }
+        let Frontier { open, settled } = &mut whole.frontier;
+        open.retain(|(_, bound)| bound < settled);
+        whole.lower = open.iter().map(|(_, bound)| *bound).fold(settled.min(whole.upper), f64::min);
+        let stop = (!open.is_empty()).then_some(Stop::Interrupted);
+        whole.status = Status::of([whole.lower, whole.upper], self.gap, *settled, stop);
+        if is_maximum {
+            whole.negate();
+        }
+        Ok(whole)
     }
 
     fn check(&self) -> Result<Sense, SearchError> {
@@ -253,114 +250,5 @@ impl<'a> Optimizer<'a> {
         objective
             .map(|objective| objective.sense)
             .ok_or_else(|| SearchError::Setting("the model has no objective".into()))
-    }
-
-    /// Settles the small independent pieces first, to a much smaller gap. The sum of their optima is then
-    /// an uncertain constant in the objective of the rest.
-    fn minimize_in_pieces(&self, whole: &System, start: Start, sense: Sense) -> Result<Optimum, SearchError> {
-        let mut pieces =
-            if self.strategy.tuning.uses(Technique::Pieces) { pieces(whole) } else { Vec::new() };
-        let Some(mut rest) = pieces.pop().filter(|_| !pieces.is_empty()) else {
-            return self.minimize(whole.clone(), start, self.gap, &self.search, Some(sense));
-        };
-        let gap = Gap { relative: 1e-12, absolute: 0.25 * self.gap.absolute / pieces.len() as f64 };
-        let search_after = |cells: u64| {
-            let left = self.search.cell_limit().map_or(u64::MAX, |limit| limit.saturating_sub(cells));
-            self.search.clone().threads(1).max_cells(left.min(CELLS_FOR_A_PIECE))
-        };
-        let (mut point, mut offset, mut cells) = (whole.domain(), Interval::ZERO, 0);
-        let mut last: Option<(System, Optimum)> = None;
-        for piece in pieces {
-            let system = piece.system(whole, 0.0.into())?;
-            let optimum = match last.take().filter(|last| last.0 == system) {
-                Some((_, same)) => Optimum { cells: 0, ..same },
-                None => {
-                    self.minimize(system.clone(), Start::afresh(&system), gap, &search_after(cells), None)?
-                }
-            };
-            cells += optimum.cells;
-            match (optimum.status, &optimum.point) {
-                (Status::Infeasible, _) => return Ok(Optimum { cells, ..optimum }),
-                (Status::Optimal, Some(best)) => {
-                    offset += Interval::new(optimum.lower, optimum.upper);
-                    piece.embed(best, &mut point);
-                }
-                _ => rest.absorb(piece),
-            }
-            last = Some((system, optimum));
-        }
-        tracing::info!(cells, left = rest.variables.len(), "settled the independent pieces");
-        let mut optimum = self.minimize(
-            rest.system(whole, offset.into())?,
-            start.project(&rest.variables),
-            self.gap,
-            &self.search,
-            Some(sense),
-        )?;
-        for (region, _) in &mut optimum.frontier.open {
-            rest.embed(&std::mem::replace(region, whole.domain()), region);
-        }
-        if let Some(best) = optimum.point.take() {
-            rest.embed(&best, &mut point);
-            // The bound must hold for the objective as written, whose rounding differs.
-            optimum.upper = optimum.upper.max(Tape::new(&objective(whole)).enclose(&point).0.hi());
-            optimum.point = Some(point);
-            if optimum.status == Status::Optimal && !self.gap.is_met(optimum.lower, optimum.upper) {
-                optimum.status = Status::Undecided;
-            }
-        }
-        Ok(Optimum { cells: cells + optimum.cells, ..optimum })
-    }
-
-    fn minimize(
-        &self,
-        system: System,
-        start: Start,
-        gap: Gap,
-        search: &Search,
-        shown_as: Option<Sense>,
-    ) -> Result<Optimum, SearchError> {
-        let (problem, incumbent) = (
-            Problem::new(system, &self.strategy.tuning)?,
-            Arc::new(Incumbent::new(gap, start.frontier.settled)),
-        );
-        if let (Some(cutoff), Some(sense)) = (self.cutoff, shown_as) {
-            incumbent.cap(if sense == Sense::Maximize { -cutoff } else { cutoff });
-        }
-        let mut explorer = Minimizer::new(&problem, &self.strategy, Arc::clone(&incumbent), shown_as);
-        start.point.iter().for_each(|point| explorer.suggest(point));
-        let root = |(region, bound): (IntervalBox, f64)| {
-            let mut cell = Cell::new(region.iter().copied().chain([Interval::ENTIRE]).collect());
-            cell.priority = bound;
-            cell
-        };
-        let outcome = search.run(explorer, start.frontier.open.into_iter().map(root))?;
-
-        let open = outcome.pending.iter().map(|cell| cell.priority).fold(f64::INFINITY, f64::min);
-        let natural = Tape::new(&objective(&problem.simplified)).enclose(&problem.simplified.domain()).0;
-        let lower = incumbent.lower(open).max(natural.lo());
-        let settled = incumbent.lower(f64::INFINITY);
-        let without_level = |cell: Cell| (cell.region[..cell.region.len() - 1].into(), cell.priority);
-        let frontier = Frontier::new(
-            outcome.pending.into_iter().filter(|cell| cell.priority < settled).map(without_level).collect(),
-            settled,
-        );
-        let mut best = incumbent.best();
-        let status = match outcome.stop {
-            _ if gap.is_met(lower, best.upper) => Status::Optimal,
-            _ if best.floor == f64::NEG_INFINITY => Status::Unbounded,
-            Some(stop) => Status::Stopped(stop),
-            None if lower == f64::INFINITY => Status::Infeasible,
-            None => Status::Undecided,
-        };
-        Ok(Optimum {
-            status,
-            lower,
-            upper: best.upper,
-            point: best.point.take(),
-            frontier,
-            cells: outcome.cells,
-            elapsed: Duration::ZERO,
-        })
     }
 }

@@ -5,6 +5,8 @@ use std::time::Duration;
 use tahr_interval::IntervalBox;
 use tahr_paver::Stop;
 
+use crate::incumbent::Gap;
+
 /// An enclosure of the global optimum, which holds however the search ended.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -29,6 +31,12 @@ impl Optimum {
     /// A result from its parts, such as one that was saved, with no point and no effort counted.
     pub fn new(status: Status, lower: f64, upper: f64, frontier: Frontier) -> Self {
         Self { status, lower, upper, point: None, frontier, cells: 0, elapsed: Duration::ZERO }
+    }
+
+    /// Turns a minimum of f into the maximum of −f, and back.
+    pub(crate) fn negate(&mut self) {
+        (self.lower, self.upper) = (-self.upper, -self.lower);
+        self.frontier.negate();
     }
 }
 
@@ -72,4 +80,17 @@ pub enum Status {
     Undecided,
     /// A limit or an interrupt came first.
     Stopped(Stop),
+}
+
+impl Status {
+    /// Of a minimisation with these bounds, and this bound on all but its open boxes.
+    pub(crate) fn of([lower, upper]: [f64; 2], gap: Gap, settled: f64, stop: Option<Stop>) -> Self {
+        match stop {
+            _ if gap.is_met(lower, upper) => Self::Optimal,
+            _ if settled == f64::NEG_INFINITY => Self::Unbounded,
+            Some(stop) => Self::Stopped(stop),
+            None if lower == f64::INFINITY => Self::Infeasible,
+            None => Self::Undecided,
+        }
+    }
 }

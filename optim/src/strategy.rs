@@ -21,8 +21,6 @@ pub(crate) struct Strategy {
     pub(crate) heuristics: Option<Maker<Vec<Box<dyn Heuristic>>>>,
     pub(crate) tuning: Tuning,
     pub(crate) precision: f64,
-    /// By name, because an independent piece numbers its variables afresh.
-    pub(crate) unsplit: Vec<String>,
 }
 
 impl Strategy {
@@ -46,7 +44,7 @@ impl Strategy {
     pub(crate) fn programs(&self, extended: &System) -> Vec<(&'static str, LinearProgram, Throttle)> {
         let tuning = &self.tuning;
         let stage = |name, program: LinearProgram, share| {
-            (name, program.lp_solver(tuning.lp_solver()), tuning.throttle(Throttle::new(0.05, share)))
+            (name, program.lp_solver(tuning.back_end()), tuning.throttle(Throttle::new(0.05, share)))
         };
         let optional = |technique: Technique, make: fn(&System) -> LinearProgram, share| {
             tuning.uses(technique).then(|| stage(technique.name(), make(extended), share))

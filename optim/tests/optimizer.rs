@@ -5,7 +5,7 @@ use tahr_expr::System;
 use tahr_interval::{Interval, IntervalBox};
 use tahr_lp::{GoodLp, Relaxation};
 use tahr_optim::{
-    FirstOrder, Optimizer, Optimum, Search, SearchError, SecondOrder, Sqp, Status, Stop, Technique,
+    FirstOrder, Frontier, Optimizer, Optimum, Search, SearchError, SecondOrder, Sqp, Status, Stop, Technique,
 };
 
 fn system(text: &str) -> System {
@@ -232,4 +232,41 @@ fn the_second_order_bound_holds_near_a_local_optimum_and_no_further() {
     };
     assert!(refutes(0.3, -1.0 - 1e-9));
     assert!(!refutes(0.3, -1.0 + 1e-9) && !refutes(8.0, -1.0 - 1e-9));
+}
+
+#[test]
+fn searches_of_the_parts_of_a_frontier_merge_into_the_optimum() {
+    for (sense, value) in [("minimize", -1.031_628_453_489_877), ("maximize -", 1.031_628_453_489_877)] {
+        let system = system(&format!(
+            "variables x in [-3,3]; y in [-2,2]; {sense} (4*x^2 - 2.1*x^4 + x^6/3 + x*y - 4*y^2 + 4*y^4);"
+        ));
+        let start = sharp(&system).search(Search::default().threads(1).max_cells(5)).run().unwrap();
+        assert!(start.frontier.open.len() > 1);
+        let parts = start.frontier.open.iter().map(|open| {
+            let frontier = Frontier::new(vec![open.clone()], start.frontier.settled);
+            sharp(&system).run_from(frontier, None).unwrap()
+        });
+        let mut parts: Vec<_> = parts.collect();
+        let whole = sharp(&system).merge(parts.clone()).unwrap();
+        assert!(whole.status == Status::Optimal && whole.lower <= value && value <= whole.upper, "{whole:?}");
+
+        parts.extend([parts[0].clone(), start.clone()]);
+        let with_open = sharp(&system).merge(parts).unwrap();
+        assert!(matches!(with_open.status, Status::Stopped(_)) && with_open.point == whole.point);
+        assert!(with_open.lower <= value && value <= with_open.upper);
+    }
+}
+
+#[test]
+fn a_variable_stays_unsplit_in_an_independent_piece() {
+    let system = system(
+        "variables x in [0,1]; u in [-9,9]; v in [-9,9]; minimize (x - 0.5)^2 + sin(u*v) + cos(3*u + v) + u*v/99;",
+    );
+    let only_hc4 = |unsplit: &[usize]| {
+        let optimizer = sharp(&system).contractor(tahr_ctc::hc4).never_split(unsplit.iter().copied());
+        optimizer.relative_gap(1e-2).run().unwrap()
+    };
+    assert_eq!(only_hc4(&[0]).status, Status::Optimal);
+    let stuck = only_hc4(&[1, 2]);
+    assert!(stuck.status == Status::Undecided && stuck.cells < 10, "{stuck:?}");
 }

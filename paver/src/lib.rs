@@ -1,10 +1,20 @@
 //! The [`Paver`], bisectors, and the one search loop on which the solver, the optimiser and the paver run.
 //!
+//! ```
+//! use tahr_paver::Paver;
+//!
+//! let [x, y] = tahr_paver::expr::variables(["x", "y"]);
+//! let disc = (x.sqr() + y.sqr()).at_most(1.0);
+//! let paving = Paver::of(disc).precision(0.01).run([-2.0..=2.0, -2.0..=2.0])?;
+//! assert!(paving.volume().contains(std::f64::consts::PI));
+//! # Ok::<(), tahr_paver::SearchError>(())
+//! ```
+//!
 //! An [`Explorer`] says what to do with one cell. [`Search`] does the rest: order, limits, interruption,
 //! progress and threads. This one encloses the solutions of x² = 2:
 //!
 //! ```
-//! use tahr_interval::{Interval, IntervalBox};
+//! use tahr_paver::interval::{Interval, IntervalBox};
 //! use tahr_paver::{Cell, Explorer, Search, Step};
 //!
 //! #[derive(Clone)]
@@ -43,3 +53,4 @@ pub use explorer::{Explorer, Step};
 pub use paving::{Component, Paver, Paving, Subpaving};
 pub use search::{Order, Outcome, Progress, Search, SearchError, Stop};
 pub use tahr_ctc::is_splittable;
+pub use {tahr_ctc as ctc, tahr_expr as expr, tahr_interval as interval};

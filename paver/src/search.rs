@@ -128,6 +128,7 @@ impl Search {
     }
 
     /// Counts the time from `start`, to take in work done before [`run`](Self::run).
+    #[doc(hidden)]
     pub fn started_at(self, start: Instant) -> Self {
         Self { start: Some(start), ..self }
     }
@@ -138,6 +139,7 @@ impl Search {
     }
 
     /// The limit on cells, if there is one.
+    #[doc(hidden)]
     pub fn cell_limit(&self) -> Option<u64> {
         self.max_cells
     }

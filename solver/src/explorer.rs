@@ -5,23 +5,23 @@ use std::sync::{Arc, Mutex, PoisonError};
 use tahr_ctc::{Contractor, Hints};
 use tahr_expr::{Expr, System};
 use tahr_interval::{Interval, IntervalBox};
-use tahr_paver::{Bisector, Cell, Class, Explorer, Step, is_splittable};
+use tahr_paver::{Cell, Class, Explorer, Step};
 
 use crate::Enclosure;
 use crate::certifier::{Certificate, Certifier, Region, Verdict};
 use crate::inequalities::{Holds, Inequalities};
 use crate::overflow::OverflowGuard;
+use crate::splitting::Splitting;
+use crate::tournament::Tournament;
 
 #[derive(Clone)]
 pub(crate) struct Prover {
     contractor: Box<dyn Contractor>,
-    bisector: Box<dyn Bisector>,
+    bisectors: Tournament,
     certifier: Certifier,
     inequalities: Inequalities,
     overflow: OverflowGuard,
-    precision: f64,
-    max_width: f64,
-    unsplit: Vec<usize>,
+    splitting: Splitting,
     /// Solutions spread over wide boxes, so a proof is worth trying on every cell and not just on small ones.
     has_wide_solutions: bool,
     candidates: Vec<usize>,
@@ -42,29 +42,23 @@ impl Prover {
     pub(crate) fn new(
         system: &System,
         contractor: Box<dyn Contractor>,
-        bisector: Box<dyn Bisector>,
+        bisectors: Tournament,
         certifier: Certifier,
-        precision: f64,
+        splitting: Splitting,
     ) -> Self {
         Self {
             has_wide_solutions: !certifier.expects_points()
                 || system.equations().any(|expr| has_uncertain_constant(&expr)),
             contractor,
-            bisector,
+            bisectors,
             certifier,
             inequalities: Inequalities::new(system),
             overflow: OverflowGuard::new(system),
-            precision,
-            max_width: f64::INFINITY,
-            unsplit: Vec::new(),
+            splitting,
             grace: 500,
             candidates: Vec::with_capacity(system.dimension()),
             roots_counted: Arc::default(),
         }
-    }
-
-    pub(crate) fn splitting(self, max_width: f64, unsplit: Vec<usize>) -> Self {
-        Self { max_width, unsplit, ..self }
     }
 
     /// Whether the cell is dealt with by a proof about the inequalities, there being no equation.
@@ -155,11 +149,7 @@ impl Prover {
             return false;
         }
         (self.grace, cell.memo) = (self.grace - 1, cell.memo + 1);
-        let precision = 0.1 * cell.region.width();
-        self.candidates.extend(
-            (0..cell.region.len()).filter(|&variable| is_splittable(cell.region[variable], precision)),
-        );
-        self.candidates.retain(|variable| !self.unsplit.contains(variable));
+        self.splitting.list(&cell.region, 0.1 * cell.region.width(), &mut self.candidates);
         !self.candidates.is_empty()
     }
 }
@@ -170,16 +160,17 @@ impl Explorer for Prover {
     type Output = Vec<Enclosure>;
 
     fn explore(&mut self, cell: &mut Cell<u8>, step: &mut Step<Self>) {
+        if !self.has_wide_solutions {
+            self.bisectors.enter(cell, &mut *self.contractor, &self.splitting, step.hints());
+        }
         let hints = step.hints().with_impact(cell.split.as_ref().map(std::slice::from_ref));
         if self.contractor.contract(&mut cell.region, hints).is_err() || cell.region.has_no_point() {
             return;
         }
         let region = &mut cell.region;
-        self.candidates.clear();
-        self.candidates
-            .extend((0..region.len()).filter(|&variable| is_splittable(region[variable], self.precision)));
-        self.candidates.retain(|variable| !self.unsplit.contains(variable));
-        let is_too_wide = self.candidates.iter().any(|&variable| region[variable].extent() > self.max_width);
+        self.splitting.list(region, self.splitting.precision, &mut self.candidates);
+        let is_too_wide =
+            self.candidates.iter().any(|&variable| region[variable].extent() > self.splitting.max_width);
         let is_settled = match self.certifier.equations() {
             _ if is_too_wide || step.hints().is_interrupted() => false,
             0 => self.settle_region(region, step),
@@ -194,8 +185,9 @@ impl Explorer for Prover {
             tracing::trace!(region = %cell.region, "undecided");
             step.output().push(Enclosure::new(Class::Unknown, cell.region.clone()));
         } else {
-            let variable = self.bisector.choose(&cell.region, &self.candidates, cell.split);
-            step.bisect(cell, variable, self.bisector.point(variable, cell.region[variable]));
+            let bisector = self.bisectors.champion();
+            let variable = bisector.choose(&cell.region, &self.candidates, cell.split);
+            step.bisect(cell, variable, bisector.point(variable, cell.region[variable]));
         }
     }
 }

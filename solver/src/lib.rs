@@ -1,7 +1,7 @@
 //! Finds all the solutions of a system of equations and inequalities, and proves what it can of each.
 //!
 //! ```
-//! use tahr_expr::{System, variables};
+//! use tahr_solver::expr::{System, variables};
 //! use tahr_solver::{Class, Solver};
 //!
 //! let [x, y] = variables(["x", "y"]);
@@ -29,9 +29,11 @@ mod pivots;
 mod program;
 mod solutions;
 mod solver;
+mod splitting;
 mod strategy;
 mod technique;
 mod tidy;
+mod tournament;
 mod witness;
 
 pub use program::{Assembler, Strategy};
@@ -41,3 +43,7 @@ pub use strategy::default_contractor;
 pub use tahr_paver::{Class, Search, SearchError, Stop};
 pub use technique::{Technique, Tuning};
 pub use witness::Witness;
+pub use {
+    tahr_ctc as ctc, tahr_expr as expr, tahr_interval as interval, tahr_lp as lp, tahr_model as model,
+    tahr_paver as paver,
+};

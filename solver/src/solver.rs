@@ -2,15 +2,17 @@
 
 use std::time::Instant;
 
-use tahr_ctc::{Contractor, Smear, SmearKind, Stats};
+use tahr_ctc::{Contractor, Stats};
 use tahr_expr::System;
 use tahr_lp::LpSolver;
 use tahr_paver::{Bisector, Cell, Class, Search, SearchError};
 
 use crate::certifier::Certifier;
 use crate::explorer::Prover;
-use crate::strategy::{presolved, presolved_contractor};
+use crate::splitting::Splitting;
+use crate::strategy::{default_bisectors, presolved, presolved_contractor};
 use crate::tidy::tidy;
+use crate::tournament::Tournament;
 use crate::{Enclosure, Solutions, Status, Technique, Tuning};
 
 /// Branch and prune, with proofs.
@@ -38,9 +40,7 @@ pub struct Solver<'a> {
     system: &'a System,
     contractor: Option<Box<dyn Contractor>>,
     bisector: Option<Box<dyn Bisector>>,
-    precision: f64,
-    max_width: f64,
-    unsplit: Vec<usize>,
+    splitting: Splitting,
     search: Search,
     tuning: Tuning,
 }
@@ -51,15 +51,16 @@ impl<'a> Solver<'a> {
 
     /// The default strategy for `system`, whose objective it ignores.
     pub fn new(system: &'a System) -> Self {
-        let (precision, search) = (Self::DEFAULT_PRECISION, Search::default());
         Self {
             system,
             contractor: None,
             bisector: None,
-            precision,
-            max_width: f64::INFINITY,
-            unsplit: Vec::new(),
-            search,
+            splitting: Splitting {
+                precision: Self::DEFAULT_PRECISION,
+                max_width: f64::INFINITY,
+                unsplit: Vec::new(),
+            },
+            search: Search::default(),
             tuning: Tuning::default(),
         }
     }
@@ -69,29 +70,30 @@ impl<'a> Solver<'a> {
         Self { contractor: Some(contractor.boxed()), ..self }
     }
 
-    /// Replaces the default bisector, the smear weighted by curvature.
+    /// Replaces the default bisector, the smear weighted by curvature, or in a long search the plain sum of
+    /// smears if that proves better.
     pub fn bisector(self, bisector: impl Bisector + 'static) -> Self {
         Self { bisector: Some(Box::new(bisector)), ..self }
     }
 
     /// Replaces the LP back end of the default contractor.
     pub fn lp_solver(self, solver: impl LpSolver + 'static) -> Self {
-        Self { tuning: self.tuning.with_lp_solver(solver), ..self }
+        Self { tuning: self.tuning.lp_solver(solver), ..self }
     }
 
     /// Sets the width at which splitting stops. Certified roots are refined as far as doubles allow anyway.
     pub fn precision(self, precision: f64) -> Self {
-        Self { precision, ..self }
+        Self { splitting: Splitting { precision, ..self.splitting }, ..self }
     }
 
     /// Splits a box that is wider than this before it tries a proof on it.
     pub fn max_width(self, max_width: f64) -> Self {
-        Self { max_width, ..self }
+        Self { splitting: Splitting { max_width, ..self.splitting }, ..self }
     }
 
     /// Never splits the variables with these indices.
     pub fn never_split(self, variables: impl IntoIterator<Item = usize>) -> Self {
-        Self { unsplit: variables.into_iter().collect(), ..self }
+        Self { splitting: Splitting { unsplit: variables.into_iter().collect(), ..self.splitting }, ..self }
     }
 
     /// Sets the order, the limits and the threads.
@@ -101,7 +103,7 @@ impl<'a> Solver<'a> {
 
     /// Tallies the stages of the default contractor in `stats`.
     pub fn stats(self, stats: &Stats) -> Self {
-        Self { tuning: self.tuning.with_stats(stats), ..self }
+        Self { tuning: self.tuning.stats(stats), ..self }
     }
 
     /// Switches off a part of the default contractor.
@@ -124,13 +126,15 @@ impl<'a> Solver<'a> {
             boxes.into_iter().partition(|enclosure| enclosure.class == Class::Pending);
         let presolved = (self.contractor.is_none() || self.bisector.is_none())
             .then(|| presolved(self.system, &self.tuning));
-        let smear = || Smear::new(presolved.as_ref().unwrap_or(self.system), SmearKind::Curvature);
-        let bisector = self.bisector.unwrap_or_else(|| Box::new(smear()));
+        let bisectors = match self.bisector {
+            Some(bisector) => Tournament::new(bisector, None),
+            None => default_bisectors(presolved.as_ref().unwrap_or(self.system), &self.tuning),
+        };
         let default = || presolved_contractor(presolved.unwrap_or_else(|| self.system.clone()), &self.tuning);
         let contractor = self.contractor.unwrap_or_else(default);
         let mut certifier = Certifier::new(self.system);
-        let prover = Prover::new(self.system, contractor, bisector, certifier.clone(), self.precision)
-            .splitting(self.max_width, self.unsplit);
+        let precision = self.splitting.precision;
+        let prover = Prover::new(self.system, contractor, bisectors, certifier.clone(), self.splitting);
         tracing::info!(variables = self.system.dimension(), equations = certifier.equations(), elapsed = ?start.elapsed(), "prepared");
 
         let outcome = self
@@ -141,7 +145,7 @@ impl<'a> Solver<'a> {
         let found: Vec<_> = outcome.outputs.into_iter().flatten().chain(settled).chain(pending).collect();
         tracing::info!(cells = outcome.cells, boxes = found.len(), elapsed = ?start.elapsed(), "searched");
 
-        let boxes = tidy(found, &mut certifier, self.precision);
+        let boxes = tidy(found, &mut certifier, precision);
         let finished = if boxes.is_empty() { Status::Infeasible } else { Status::Complete };
         Ok(Solutions {
             status: outcome.stop.map_or(finished, Status::Stopped),
@@ -152,7 +156,7 @@ impl<'a> Solver<'a> {
     }
 
     fn check(&self, boxes: &[Enclosure]) -> Result<(), SearchError> {
-        let (precision, dimension) = (self.precision, self.system.dimension());
+        let (precision, dimension) = (self.splitting.precision, self.system.dimension());
         if precision.is_nan() || precision < 0.0 {
             return Err(SearchError::Setting(format!(
                 "the precision is {precision}, but it cannot be below zero"

@@ -1,14 +1,15 @@
-//! The default contractor, made of public parts.
+//! The default contractor and bisectors, made of public parts.
 
 use std::sync::Arc;
 
 use tahr_ctc::{
-    Composition, Contractor, Curve, Extended, ForwardBackward, Identity, Lazy, Propagation, Throttle, acid,
-    hc4, newton,
+    Composition, Contractor, Curve, Extended, ForwardBackward, Identity, Lazy, Propagation, Smear, SmearKind,
+    Throttle, acid, hc4, newton,
 };
 use tahr_expr::{Lifting, System};
 use tahr_lp::{Affine, PolytopeHull, XTaylor};
 
+use crate::tournament::Tournament;
 use crate::{Technique, Tuning};
 
 /// The contractor that [`Solver`](crate::Solver) uses unless it is given another.
@@ -19,6 +20,14 @@ pub fn default_contractor(system: &System, tuning: &Tuning) -> Box<dyn Contracto
     presolved_contractor(presolved(system, tuning), tuning)
 }
 
+/// Relative smears suit a system in which a few variables determine the others, and absolute ones a system in
+/// which all must become narrow.
+pub(crate) fn default_bisectors(system: &System, tuning: &Tuning) -> Tournament {
+    let smear = Smear::new(system, SmearKind::Curvature);
+    let rival = tuning.uses(Technique::Tournament).then(|| Box::new(Smear::new(system, SmearKind::Sum)) as _);
+    Tournament::new(Box::new(smear), rival)
+}
+
 pub(crate) fn presolved(system: &System, tuning: &Tuning) -> System {
     if tuning.uses(Technique::Factoring) { system.tightened() } else { system.simplify() }
 }
@@ -27,11 +36,11 @@ pub(crate) fn presolved_contractor(system: System, tuning: &Tuning) -> Box<dyn C
     let system = Arc::new(system);
     let x_newton = |technique, share, hull: fn(&System) -> PolytopeHull| {
         // A hull's cost grows with the cube of the dimension, so on a large system it waits for its turn.
-        let throttle = Throttle::new(share / 500.0, share).in_debt(system.dimension().pow(3) as f64);
-        let (system, solver) = (Arc::clone(&system), tuning.lp_solver());
+        let throttle = Throttle::new(share / 500.0, share).debt(system.dimension().pow(3) as f64);
+        let (system, solver) = (Arc::clone(&system), tuning.back_end());
         tuning.stage(technique, throttle, || {
             Lazy::new(move || {
-                hull(&system).solver(solver.clone()).then(hc4(&system).ratio(0.05)).fixpoint(0.2)
+                hull(&system).lp_solver(solver.clone()).then(hc4(&system).ratio(0.05)).fixpoint(0.2)
             })
         })
     };
@@ -62,7 +71,7 @@ fn propagation_and_shaving(system: &System, tuning: &Tuning) -> Box<dyn Contract
 
     let (propagation, dimension) = (hc4(&redundant), system.dimension());
     let shaving = tuning.stage(Technique::Shaving, Throttle::default(), || {
-        acid(propagation.clone().ratio(0.2).resolution(0.03)).variables(0..dimension).by_smear(system)
+        acid(propagation.clone().ratio(0.2).resolution(0.03)).variables(0..dimension).smear(system)
     });
     let both = Composition::new([tuning.watched("hc4", propagation.ratio(0.05))].into_iter().chain(shaving));
     if redundant.dimension() > dimension {

@@ -45,6 +45,8 @@ techniques! {
     AffineLp "affine-lp",
     /// Solver: X-Newton, the LP on the X-Taylor relaxation.
     TaylorLp "taylor-lp",
+    /// Solver: changing to another bisector when it proves better on subtrees that are searched again.
+    Tournament "tournament",
     /// Optimiser: the LP on the lifted relaxation.
     LiftedLp "lifted-lp",
     /// Optimiser: solving independent pieces apart.
@@ -74,12 +76,12 @@ impl Default for Tuning {
 
 impl Tuning {
     /// Replaces the LP back end.
-    pub fn with_lp_solver(self, solver: impl LpSolver + 'static) -> Self {
+    pub fn lp_solver(self, solver: impl LpSolver + 'static) -> Self {
         Self { lp_solver: Box::new(solver), ..self }
     }
 
     /// Tallies each stage in `stats`.
-    pub fn with_stats(self, stats: &Stats) -> Self {
+    pub fn stats(self, stats: &Stats) -> Self {
         Self { stats: Some(stats.clone()), ..self }
     }
 
@@ -88,19 +90,23 @@ impl Tuning {
         self.off.push(technique);
         self
     }
+}
 
+/// What the optimiser's default strategy shares with the solver's. It is no part of the stable interface.
+#[doc(hidden)]
+impl Tuning {
     /// Whether a technique is on.
     pub fn uses(&self, technique: Technique) -> bool {
         !self.off.contains(&technique)
     }
 
     /// A copy of the LP back end.
-    pub fn lp_solver(&self) -> Box<dyn LpSolver> {
+    pub fn back_end(&self) -> Box<dyn LpSolver> {
         self.lp_solver.clone()
     }
 
     /// Where stages are tallied, if anywhere.
-    pub fn stats(&self) -> Option<&Stats> {
+    pub fn tallies(&self) -> Option<&Stats> {
         self.stats.as_ref()
     }
 

@@ -51,11 +51,6 @@ impl Throttle {
         Self { credit: -work, ..self }
     }
 
-    #[doc(hidden)]
-    pub fn in_debt(self, work: f64) -> Self {
-        self.debt(work)
-    }
-
     /// Whether to run the step now. If so, call [`record`](Self::record) right after it.
     pub fn allows(&mut self, hints: Hints) -> bool {
         let elsewhere = hints.work().saturating_sub(std::mem::replace(&mut self.counted, hints.work()));

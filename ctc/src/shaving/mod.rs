@@ -140,11 +140,6 @@ impl<C: Contractor> Shaving<C> {
         Self { smear: Some(Smear::new(system, SmearKind::SumRelative)), ..self }
     }
 
-    #[doc(hidden)]
-    pub fn by_smear(self, system: &System) -> Self {
-        self.smear(system)
-    }
-
     /// Sets *ctratio*: the mean share of their widths that the sides must lose for shaving to pay. The default
     /// is 0.001 for ACID0, and 0.002 for ACID1 and ACID2.
     #[must_use]
