@@ -24,7 +24,8 @@ pub(crate) fn check(path: &Path) -> Result<(), Failure> {
     probe.map_err(|error| Failure::System(cannot_write(path, &error)))
 }
 
-pub(crate) fn replace(path: &Path, contents: Contents) -> Result<(), String> {
+/// Writes a file whole or not at all. The error names the file and the cause.
+pub fn replace(path: &Path, contents: Contents) -> Result<(), String> {
     let written = if fs::metadata(path).is_ok_and(|file| !file.is_file()) {
         // Renaming would put a file in the place of a device or a pipe.
         File::create(path).and_then(|file| fill(&file, contents))

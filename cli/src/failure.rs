@@ -30,7 +30,7 @@ impl Ending {
 }
 
 #[derive(Debug, thiserror::Error)]
-pub(crate) enum Failure {
+pub enum Failure {
     #[error("error: {0}")]
     System(String),
     #[error("error: {0}")]

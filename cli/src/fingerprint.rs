@@ -11,7 +11,8 @@ use tahr_interval::Interval;
 use tahr_model::Model;
 use tahr_model::program::{Program, Recipe};
 
-pub(crate) fn fingerprint(model: &Model, thickness: f64) -> String {
+/// What identifies a model whose equations are read with this thickness.
+pub fn fingerprint(model: &Model, thickness: f64) -> String {
     let mut stream = Stream::default();
     stream.system(model.system());
     stream.number(thickness);

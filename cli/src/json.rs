@@ -9,7 +9,7 @@ use tahr_interval::Interval;
 use tahr_model::Model;
 use tahr_optim::{Frontier, Optimum};
 use tahr_paver::Paving;
-use tahr_solver::{Enclosure, Solutions, Status};
+use tahr_solver::{Enclosure, Solutions};
 
 use crate::answer::{Answer, Context};
 use crate::report::Census;
@@ -113,13 +113,13 @@ struct Run<'a> {
 }
 
 impl<'a> Run<'a> {
-    fn of<A: Answer>(answer: &A, status: &'static str, context: Context<'a>) -> Self {
+    fn of<A: Answer>(answer: &A, context: Context<'a>) -> Self {
         let (cells, elapsed) = answer.effort();
         Self {
             format: FORMAT,
             command: A::COMMAND,
             fingerprint: context.fingerprint,
-            status,
+            status: answer.status(),
             variables: names(context.system),
             cells,
             seconds: elapsed.as_secs_f64(),
@@ -138,13 +138,8 @@ pub(crate) struct Solve<'a> {
 
 impl<'a> Solve<'a> {
     pub(crate) fn of(solutions: &'a Solutions, context: Context<'a>) -> Self {
-        let status = match solutions.status {
-            Status::Complete => "complete",
-            Status::Infeasible => "infeasible",
-            _ => "stopped",
-        };
         Self {
-            run: Run::of(solutions, status, context),
+            run: Run::of(solutions, context),
             precision: context.terms.precision.map(Number),
             boxes: solutions
                 .boxes
@@ -187,13 +182,8 @@ impl<'a> Pave<'a> {
     pub(crate) fn of(paving: &'a Paving, context: Context<'a>) -> Self {
         let ends = |volume: Interval| [Number(volume.lo()), Number(volume.hi())];
         let parts = paving.subpavings.iter();
-        let status = match paving.stop {
-            Some(_) => "stopped",
-            None if paving.is_empty() => "infeasible",
-            None => "complete",
-        };
         Self {
-            run: Run::of(paving, status, context),
+            run: Run::of(paving, context),
             precision: Number(paving.precision),
             volume: parts.clone().all(|part| part.class().is_some()).then(|| ends(paving.volume())),
             subpavings: parts
@@ -237,15 +227,8 @@ impl<'a> Rest<'a> {
 
 impl<'a> Optimize<'a> {
     pub(crate) fn of(optimum: &'a Optimum, context: Context<'a>) -> Self {
-        let status = match optimum.status {
-            tahr_optim::Status::Optimal => "optimal",
-            tahr_optim::Status::Infeasible => "infeasible",
-            tahr_optim::Status::Unbounded => "unbounded",
-            tahr_optim::Status::Stopped(_) => "stopped",
-            _ => "undecided",
-        };
         Self {
-            run: Run::of(optimum, status, context),
+            run: Run::of(optimum, context),
             eps_h: context.terms.thickness,
             lower: Number(optimum.lower),
             upper: Number(optimum.upper),

@@ -24,6 +24,7 @@ struct Tutorial;
 struct Pictures;
 
 mod ampl;
+#[doc(hidden)]
 mod answer;
 mod args;
 mod commands;
@@ -31,6 +32,7 @@ mod console;
 mod cov;
 mod destination;
 mod entry;
+#[doc(hidden)]
 mod failure;
 mod fingerprint;
 mod ibex;
@@ -42,6 +44,7 @@ mod report;
 mod result_file;
 mod resume;
 mod session;
+#[doc(hidden)]
 mod slices;
 mod table;
 #[cfg(feature = "inari")]
@@ -53,3 +56,14 @@ pub use entry::main;
 pub use ibex::{tahropt, tahrsolve};
 pub use plot::{Plot, PlotError};
 pub use result_file::{BoxEntry, BoxList, ReadError, ResultFile, SavedOptimum};
+
+/// What the Python module shares with the binaries. It is no part of the stable interface.
+#[doc(hidden)]
+pub mod shared {
+    pub use crate::answer::{Answer, Context, Terms};
+    pub use crate::destination::replace;
+    pub use crate::failure::Failure;
+    pub use crate::fingerprint::fingerprint;
+    pub use crate::resume::restore;
+    pub use crate::slices::Slices;
+}

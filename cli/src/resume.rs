@@ -1,28 +1,19 @@
 //! Whether a saved result belongs to a run, and the answer to go on from if it does.
 
-use std::path::Path;
-
 use tahr_model::Model;
 
 use crate::answer::{Answer, Terms};
-use crate::failure::Failure;
-use crate::{ResultFile, console, cov, json};
+use crate::{ResultFile, cov, json};
 
-pub(crate) fn restore<A: Answer>(
-    path: &Path,
+/// The answer that `saved` holds, or the reason why it does not belong to this run.
+pub fn restore<A: Answer>(
     saved: &ResultFile,
     model: &Model,
     terms: Terms,
     fingerprint: &str,
-) -> Result<A, Failure> {
-    let mut answer = check(saved, A::COMMAND, model, terms, fingerprint)
-        .and_then(|()| A::restore(saved, model, terms))
-        .map_err(|reason| Failure::Usage(format!("cannot resume from `{}`: {reason}", path.display())))?;
-    if saved.is_cov() {
-        console::note(
-            "note: a COV file does not identify its model; that it leaves out no solution is taken on trust",
-        );
-    }
+) -> Result<A, String> {
+    check(saved, A::COMMAND, model, terms, fingerprint)?;
+    let mut answer = A::restore(saved, model, terms)?;
     answer.set_effort(saved.cells(), saved.elapsed());
     Ok(answer)
 }

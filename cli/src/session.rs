@@ -84,9 +84,16 @@ impl<A: Answer> Session<A> {
             if needs_fingerprint { fingerprint(&model, terms.thickness) } else { String::new() };
         let saved = files.input.as_ref().map(ResultFile::read).transpose()?;
         let answer = match files.input.as_ref().zip(saved.as_ref()) {
-            Some((path, saved)) => resume::restore(path, saved, &model, terms, &fingerprint)?,
+            Some((path, saved)) => resume::restore(saved, &model, terms, &fingerprint).map_err(|reason| {
+                Failure::Usage(format!("cannot resume from `{}`: {reason}", path.display()))
+            })?,
             None => A::afresh(model.system()),
         };
+        if saved.as_ref().is_some_and(ResultFile::is_cov) {
+            console::note(
+                "note: a COV file does not identify its model; that it leaves out no solution is taken on trust",
+            );
+        }
         Ok(Self {
             model: model.into(),
             slices: Slices {

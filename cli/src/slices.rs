@@ -22,22 +22,23 @@ const WORK_PER_OVERHEAD: u32 = 10;
 const FEW_CELLS: u64 = 10;
 const STACK_BYTES: usize = 16 << 20;
 
-pub(crate) type Watcher = Arc<dyn Fn(&Progress) + Send + Sync>;
+pub type Watcher = Arc<dyn Fn(&Progress) + Send + Sync>;
 
 /// The limits count from the start of this run, and not from that of a result that it resumes.
-pub(crate) struct Slices {
-    pub(crate) search: Search,
-    pub(crate) interrupt: Interrupt,
-    pub(crate) start: Instant,
-    pub(crate) timeout: Option<Duration>,
-    pub(crate) max_cells: Option<u64>,
-    pub(crate) max_found: Option<u64>,
-    pub(crate) period: Option<Duration>,
-    pub(crate) watchers: Vec<Watcher>,
+#[expect(missing_debug_implementations, reason = "it holds closures, and is hidden")]
+pub struct Slices {
+    pub search: Search,
+    pub interrupt: Interrupt,
+    pub start: Instant,
+    pub timeout: Option<Duration>,
+    pub max_cells: Option<u64>,
+    pub max_found: Option<u64>,
+    pub period: Option<Duration>,
+    pub watchers: Vec<Watcher>,
 }
 
 impl Slices {
-    pub(crate) fn run<A: Answer>(
+    pub fn run<A: Answer>(
         &self,
         answer: A,
         advance: impl Fn(&A, Search) -> Result<A, Failure> + Send + Sync + 'static,

@@ -92,6 +92,12 @@ impl Model {
     }
 }
 
+impl From<System> for Model {
+    fn from(system: System) -> Self {
+        Self { system, program: None, warnings: Vec::new(), nl_header: None }
+    }
+}
+
 /// Why there is no model.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]

@@ -17,13 +17,13 @@ use crate::ResultFile;
 
 /// The settings that a saved result depends on.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Terms {
-    pub(crate) thickness: f64,
-    pub(crate) precision: Option<f64>,
+pub struct Terms {
+    pub thickness: f64,
+    pub precision: Option<f64>,
     /// Relative, then absolute.
-    pub(crate) gaps: [f64; 2],
+    pub gaps: [f64; 2],
     /// Whether the boxes of an optimiser's COV file lack the objective's side.
-    pub(crate) omits_objective: bool,
+    pub omits_objective: bool,
 }
 
 impl Terms {
@@ -34,17 +34,17 @@ impl Terms {
 }
 
 /// What is written along with an answer.
-#[derive(Clone, Copy)]
-pub(crate) struct Context<'a> {
-    pub(crate) system: &'a System,
-    pub(crate) terms: Terms,
+#[derive(Clone, Copy, Debug)]
+pub struct Context<'a> {
+    pub system: &'a System,
+    pub terms: Terms,
     /// Only in a file that can be resumed.
-    pub(crate) fingerprint: Option<&'a str>,
-    pub(crate) tallies: Option<&'a [Tally]>,
+    pub fingerprint: Option<&'a str>,
+    pub tallies: Option<&'a [Tally]>,
 }
 
 /// A result that is valid however far its search has come.
-pub(crate) trait Answer: Clone + Send + Sync + 'static {
+pub trait Answer: Clone + Send + Sync + 'static {
     const COMMAND: &'static str;
 
     /// The whole domain, pending.
@@ -57,6 +57,9 @@ pub(crate) trait Answer: Clone + Send + Sync + 'static {
     fn absorb(&mut self, later: Self) {
         *self = later;
     }
+
+    /// How the search ended, as result files word it.
+    fn status(&self) -> &'static str;
 
     fn stop(&self) -> Option<Stop>;
 

@@ -49,6 +49,16 @@ impl Answer for Optimum {
         Ok(optimum)
     }
 
+    fn status(&self) -> &'static str {
+        match self.status {
+            Status::Optimal => "optimal",
+            Status::Infeasible => "infeasible",
+            Status::Unbounded => "unbounded",
+            Status::Stopped(_) => "stopped",
+            _ => "undecided",
+        }
+    }
+
     fn stop(&self) -> Option<Stop> {
         if let Status::Stopped(stop) = self.status { Some(stop) } else { None }
     }

@@ -45,6 +45,14 @@ impl Answer for Paving {
         Paving::absorb(self, later);
     }
 
+    fn status(&self) -> &'static str {
+        match self.stop {
+            Some(_) => "stopped",
+            None if self.is_empty() => "infeasible",
+            None => "complete",
+        }
+    }
+
     fn stop(&self) -> Option<Stop> {
         self.stop
     }

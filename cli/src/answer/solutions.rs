@@ -46,6 +46,14 @@ impl Answer for Solutions {
         Ok(Self::new(status, boxes))
     }
 
+    fn status(&self) -> &'static str {
+        match self.status {
+            Status::Complete => "complete",
+            Status::Infeasible => "infeasible",
+            _ => "stopped",
+        }
+    }
+
     fn stop(&self) -> Option<Stop> {
         if let Status::Stopped(stop) = self.status { Some(stop) } else { None }
     }

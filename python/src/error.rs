@@ -1,0 +1,32 @@
+//! Errors as exceptions.
+
+use pyo3::exceptions::{PyOSError, PyRuntimeError, PyValueError};
+use pyo3::prelude::*;
+use tahr::shared::Failure;
+
+pyo3::create_exception!(tahr, ModelError, PyValueError, "A model, or a part of one, is not valid.");
+pyo3::create_exception!(
+    tahr,
+    ResultError,
+    PyValueError,
+    "A saved result is damaged, or is of another problem."
+);
+
+pub(crate) fn invalid_model(reason: impl ToString) -> PyErr {
+    ModelError::new_err(reason.to_string())
+}
+
+pub(crate) fn of_reading(error: tahr_model::Error) -> PyErr {
+    match error {
+        tahr_model::Error::Invalid(diagnostic) => invalid_model(diagnostic),
+        error => PyOSError::new_err(error.to_string()),
+    }
+}
+
+pub(crate) fn of_failure(failure: Failure) -> PyErr {
+    match failure {
+        Failure::System(message) => PyRuntimeError::new_err(message),
+        Failure::Usage(message) => PyValueError::new_err(message),
+        Failure::Model(diagnostic) => invalid_model(diagnostic),
+    }
+}

@@ -1,0 +1,194 @@
+//! A search with its settings, which runs without the GIL and answers signals.
+
+use std::sync::{Arc, mpsc};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use pyo3::exceptions::PyRuntimeError;
+use pyo3::prelude::*;
+use tahr::shared::{self, Answer, Failure, Slices, Terms};
+use tahr_ctc::{Contractor, Separator};
+use tahr_model::Model;
+use tahr_optim::{Optimizer, Optimum};
+use tahr_paver::{Class, Paver, Paving, Search};
+use tahr_solver::{Assembler, Solutions, Solver};
+
+use crate::callback::Alarm;
+use crate::error::{invalid_model, of_failure};
+use crate::model::PyModel;
+use crate::outcome::{AnyAnswer, Outcome, Question, parse_saved};
+use crate::table::{Builder, Row, Value};
+
+#[pyclass(module = "tahr._native", frozen)]
+pub(crate) struct Job {
+    command: String,
+    pub(crate) question: Question,
+    /// The user's contractor or separator, if there are rows.
+    rows: Vec<Row>,
+}
+
+#[pymethods]
+impl Job {
+    /// `tag` goes into the fingerprint, for a set that is not the model's alone.
+    #[new]
+    fn new(
+        command: String,
+        model: &PyModel,
+        precision: Option<f64>,
+        gaps: [f64; 2],
+        thickness: f64,
+        rows: Vec<Row>,
+        tag: &str,
+    ) -> PyResult<Self> {
+        let model = Arc::clone(&model.0);
+        if command == "optimize" && model.system().objective().is_none() {
+            return Err(invalid_model("the model has no objective; `solve` finds its solutions"));
+        }
+        let terms = Terms { precision, gaps, thickness, ..Terms::default() };
+        let fingerprint = (shared::fingerprint(&model, thickness) + tag).into();
+        Ok(Self { command, question: Question { model, terms, fingerprint }, rows })
+    }
+
+    /// The whole domain, pending.
+    fn start(&self) -> Outcome {
+        let system = self.question.model.system();
+        self.question.answered(match &*self.command {
+            "solve" => AnyAnswer::Solutions(Answer::afresh(system)),
+            "optimize" => AnyAnswer::Optimum(Answer::afresh(system)),
+            _ => AnyAnswer::Paving(Answer::afresh(system)),
+        })
+    }
+
+    fn restore(&self, py: Python, name: &str, contents: &[u8]) -> PyResult<Outcome> {
+        py.detach(|| self.question.restore(&self.command, &parse_saved(name, contents)?))
+    }
+
+    /// Goes on from `start`. With the result comes the exception that cut it short, if one did.
+    fn run(
+        &self,
+        py: Python,
+        start: &Outcome,
+        timeout: Option<f64>,
+        max_cells: Option<u64>,
+        max_found: Option<u64>,
+        threads: usize,
+    ) -> PyResult<(Outcome, Option<PyErr>)> {
+        let (alarm, model) = (Alarm::default(), Arc::clone(&self.question.model));
+        let slices = Slices {
+            search: Search::default().threads(threads),
+            interrupt: alarm.interrupt.clone(),
+            start: Instant::now(),
+            timeout: timeout.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()),
+            max_cells,
+            max_found,
+            period: None,
+            watchers: Vec::new(),
+        };
+        let custom =
+            (!self.rows.is_empty()).then(|| Builder::for_system(model.system(), &alarm).root(py, &self.rows));
+        let advance = Advance {
+            model: Arc::clone(&model),
+            terms: self.question.terms,
+            custom: custom.transpose()?.into(),
+        };
+        let answer = interruptibly(py, &alarm, || match start.answer.clone() {
+            AnyAnswer::Solutions(from) => slices
+                .run(from, move |from, search| advance.solve(from, search), |_| ())
+                .map(AnyAnswer::Solutions),
+            AnyAnswer::Optimum(from) => slices
+                .run(from, move |from, search| advance.optimize(from, search), |_| ())
+                .map(AnyAnswer::Optimum),
+            AnyAnswer::Paving(from) => slices
+                .run(from, move |from, search| advance.pave(from, search), |_| ())
+                .map(AnyAnswer::Paving),
+        });
+        // A set-up that was left behind at the time limit must not go on to search, or to call Python.
+        alarm.interrupt.raise();
+        Ok((self.question.answered(answer?.map_err(of_failure)?), alarm.take_cause()))
+    }
+}
+
+/// Runs `work` on a thread, while this one lets Python's signal handlers raise the alarm.
+pub(crate) fn interruptibly<T: Send>(
+    py: Python,
+    alarm: &Alarm,
+    work: impl FnOnce() -> T + Send,
+) -> PyResult<T> {
+    const POLL: Duration = Duration::from_millis(50);
+    py.detach(|| {
+        thread::scope(|scope| {
+            let (is_running, ended) = mpsc::channel::<()>();
+            let worker = thread::Builder::new().stack_size(16 << 20).spawn_scoped(scope, move || {
+                let _until_return = is_running;
+                work()
+            })?;
+            while ended.recv_timeout(POLL) == Err(mpsc::RecvTimeoutError::Timeout) {
+                if let Err(signal) = Python::attach(|py| py.check_signals()) {
+                    alarm.raise(signal);
+                }
+            }
+            worker.join().map_err(|_| PyRuntimeError::new_err("the search failed"))
+        })
+    })
+}
+
+pub(crate) fn optimizer<'a>(model: &'a Model, terms: Terms) -> Optimizer<'a> {
+    let [relative, absolute] = terms.gaps;
+    Optimizer::new(model.system()).relative_gap(relative).absolute_gap(absolute).thickness(terms.thickness)
+}
+
+/// One stretch of each search.
+struct Advance {
+    model: Arc<Model>,
+    terms: Terms,
+    /// Contractors are not `Sync`.
+    custom: std::sync::Mutex<Option<Value>>,
+}
+
+impl Advance {
+    /// The open cells beyond which an optimisation dives.
+    const MOST_BYTES: u64 = 2 << 30;
+
+    fn custom(&self) -> Option<Value> {
+        self.custom.lock().unwrap_or_else(std::sync::PoisonError::into_inner).clone()
+    }
+
+    fn solve(&self, from: &Solutions, search: Search) -> Result<Solutions, Failure> {
+        let assembled = self.model.program().map(|program| Assembler::new(program).solver());
+        let mut solver = assembled.unwrap_or_else(|| Solver::new(self.model.system())).search(search);
+        solver = self.terms.precision.into_iter().fold(solver, Solver::precision);
+        if let Some(Value::Contractor(contractor)) = self.custom() {
+            solver = solver.contractor(contractor.boxed());
+        }
+        Ok(solver.run_from(from.boxes.clone())?)
+    }
+
+    fn optimize(&self, from: &Optimum, search: Search) -> Result<Optimum, Failure> {
+        let optimizer = optimizer(&self.model, self.terms).search(search.max_memory(Self::MOST_BYTES));
+        let point = from.point.as_ref().map(|point| point.mid());
+        Ok(optimizer.run_from(from.frontier.clone(), point.as_deref())?)
+    }
+
+    fn pave(&self, from: &Paving, search: Search) -> Result<Paving, Failure> {
+        let system = self.model.system();
+        let paver = match (self.custom(), self.model.program()) {
+            (Some(Value::Separator(set)), _) => {
+                // A domain whose bounds are no doubles is searched a little beyond them.
+                let inexact =
+                    system.variables().iter().filter(|one| one.domain().inner() != one.domain().outer());
+                let domains = inexact.map(|variable| variable.expr().within(variable.domain()));
+                let own = system.constraints().iter().cloned().chain(domains);
+                Paver::of(Separator::intersection(own.map(|one| Separator::of(&one)).chain([set])))
+            }
+            (_, Some(program)) => Assembler::new(program).paver(),
+            _ => Paver::of(system),
+        };
+        // The default depends on the starting boxes, so later stretches keep that of the first.
+        let precision = self.terms.precision.or(from.precision.is_finite().then_some(from.precision));
+        Ok(precision
+            .into_iter()
+            .fold(paver, Paver::precision)
+            .search(search)
+            .run_from(from.of(Class::Pending))?)
+    }
+}

@@ -1,0 +1,128 @@
+//! Models, and what needs only their domains.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use pyo3::prelude::*;
+use tahr_ctc::{Contractor, Hints};
+use tahr_expr::{Bounds, Constraint, Expr, Sense, System, Tape};
+use tahr_model::Model;
+
+use crate::callback::Alarm;
+use crate::error::{invalid_model, of_reading};
+use crate::interval::PyInterval;
+use crate::table::{Builder, Row, Value};
+
+#[pyclass(name = "Model", module = "tahr._native", frozen)]
+pub(crate) struct PyModel(pub(crate) Arc<Model>);
+
+#[pymethods]
+impl PyModel {
+    /// `domains`, `constraints` and `objective` are places in `rows`.
+    #[staticmethod]
+    fn build(
+        py: Python,
+        rows: Vec<Row>,
+        names: Vec<String>,
+        domains: Vec<usize>,
+        constraints: Vec<usize>,
+        objective: Option<(bool, usize)>,
+    ) -> PyResult<Self> {
+        let mut table = Builder::new(names.iter().map(String::as_str));
+        table.build(py, &rows)?;
+        let mut system =
+            declared(&names, table.args(&domains)?.all()?).constraints(table.args(&constraints)?.all()?);
+        if let Some((is_maximum, place)) = objective {
+            let sense = if is_maximum { Sense::Maximize } else { Sense::Minimize };
+            system = system.objective(sense, table.args(&[place])?.get::<Expr>(0)?);
+        }
+        Ok(Self(Arc::new(system.build().map_err(invalid_model)?.into())))
+    }
+
+    #[staticmethod]
+    fn read(py: Python, path: PathBuf) -> PyResult<Self> {
+        Ok(Self(py.detach(|| tahr_model::read(path)).map_err(of_reading)?.into()))
+    }
+
+    /// `names` are those that a `.nl` file took from the file beside it.
+    #[staticmethod]
+    fn parse(py: Python, name: &str, contents: &[u8], names: Option<Vec<String>>) -> PyResult<Self> {
+        let model = py.detach(|| tahr_model::parse(name, contents)).map_err(of_reading)?;
+        let Some(names) = names.filter(|names| *names != variable_names(model.system())) else {
+            return Ok(Self(model.into()));
+        };
+        Ok(Self(Arc::new(renamed(model.system(), &names)?.into())))
+    }
+
+    fn names(&self) -> Vec<&str> {
+        variable_names(self.0.system())
+    }
+
+    fn domain(&self) -> Vec<PyInterval> {
+        self.0.system().domain().iter().copied().map(PyInterval).collect()
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        self.0.warnings().iter().map(ToString::to_string).collect()
+    }
+
+    fn constraint_count(&self) -> usize {
+        self.0.system().constraints().len()
+    }
+}
+
+pub(crate) fn variable_names(system: &System) -> Vec<&str> {
+    system.variables().iter().map(|variable| variable.name()).collect()
+}
+
+fn declared(names: &[String], domains: Vec<Bounds>) -> tahr_expr::SystemBuilder {
+    let variables = names.iter().enumerate().map(|(index, name)| Expr::variable(index, name));
+    variables
+        .zip(domains)
+        .fold(System::builder(), |builder, (variable, domain)| builder.variable(&variable, domain))
+}
+
+fn renamed(system: &System, names: &[String]) -> PyResult<System> {
+    let variable = |index: usize| Expr::variable(index, names.get(index).map_or("", String::as_str));
+    let rename = |expr: &Expr| expr.substitute(|node| node.as_variable().map(variable));
+    let builder = declared(names, system.variables().iter().map(|variable| variable.domain()).collect())
+        .constraints(system.constraints().iter().map(|constraint| constraint.map(rename)));
+    let with_goal = |builder: tahr_expr::SystemBuilder, goal: &tahr_expr::Objective| {
+        builder.objective(goal.sense, rename(&goal.expr))
+    };
+    system.objective().into_iter().fold(builder, with_goal).build().map_err(invalid_model)
+}
+
+/// An expression or a constraint as text.
+#[pyfunction]
+pub(crate) fn describe(py: Python, rows: Vec<Row>) -> PyResult<String> {
+    Ok(match Builder::new([]).root(py, &rows)? {
+        Value::Expr(expr) => expr.to_string(),
+        other => Constraint::try_from(&other)?.to_string(),
+    })
+}
+
+/// The range of an expression on the model's domain.
+#[pyfunction]
+pub(crate) fn enclose(py: Python, rows: Vec<Row>, model: &PyModel) -> PyResult<PyInterval> {
+    let mut table = Builder::new(model.names());
+    table.build(py, &rows)?;
+    let expr: Expr = table.args(&[rows.len().saturating_sub(1)])?.get(0)?;
+    table.check_declared(expr.variable_indices())?;
+    Ok(PyInterval(Tape::new(&expr).enclose(&model.0.system().domain()).0))
+}
+
+/// What a contractor leaves of the model's domain.
+#[pyfunction]
+pub(crate) fn contract(py: Python, rows: Vec<Row>, model: &PyModel) -> PyResult<Option<Vec<PyInterval>>> {
+    let (alarm, system) = (Alarm::default(), model.0.system());
+    let mut contractor: Box<dyn Contractor> =
+        (&Builder::for_system(system, &alarm).root(py, &rows)?).try_into()?;
+    let meter = || tahr_ctc::Meter::new(alarm.interrupt.clone(), None);
+    let left = crate::job::interruptibly(py, &alarm, || {
+        let mut region = system.domain();
+        contractor.contract(&mut region, Hints::default().with_meter(&meter())).map(|()| region)
+    })?;
+    alarm.take_cause().map_or(Ok(()), Err)?;
+    Ok(left.ok().map(|region| region.iter().copied().map(PyInterval).collect()))
+}

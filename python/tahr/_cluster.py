@@ -1,0 +1,139 @@
+"""A search on a Dask cluster.
+
+A task is a saved result that has only pending boxes, with a time budget. It returns a saved result too, whose
+pending boxes are dealt again. A task has no side effect and exactly one result of it is collected, so Dask may
+run it as often as it likes.
+"""
+
+from __future__ import annotations
+
+import logging
+import math
+import time
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from . import _native
+from ._job import Ending, Job, Limits
+
+if TYPE_CHECKING:
+    from distributed import Client, Future
+
+_log = logging.getLogger("tahr.cluster")
+
+_SHORTEST, _LONGEST = 0.1, 60.0
+"""The usual bounds on a budget, in seconds."""
+_SHARE_OF_ELAPSED = 0.05
+"""Workers may idle for one budget while the last boxes are in one task, so a budget is a share of the run."""
+_WORK_PER_SETUP = 10
+_FEWEST_BOXES = 1000
+"""A task takes no more boxes than this, unless tasks get through many times as many cells."""
+
+
+def _work(job: Job, task: bytes, seconds: float) -> bytes:
+    outcome, error = job.run(job.native.restore("a task", task), Limits(seconds), threads=1)
+    if error is not None:
+        raise error
+    return outcome.to_json()
+
+
+class _Parcel:
+    """Hides a job from Dask, which would take a dataclass apart."""
+
+    def __init__(self, job: Job) -> None:
+        self.job = job
+
+    def open(self) -> Job:
+        return self.job
+
+
+@dataclass(frozen=True)
+class _Task:
+    ticket: int
+    boxes: _native.Outcome
+    budget: float
+    size: int
+    submitted: float
+
+
+class _Driver:
+    def __init__(self, client: Client, job: Job, start: _native.Outcome, limits: Limits) -> None:
+        self.client, self.job, self.limits = client, job, limits
+        self.began = time.monotonic()
+        self.ledger = _native.Ledger(start)
+        self.before = self.ledger.progress()
+        self.out: dict[Future[bytes], _Task] = {}
+        self.least_budget = _SHORTEST
+        self.most_boxes = _FEWEST_BOXES
+
+    def elapsed(self) -> float:
+        return time.monotonic() - self.began
+
+    def time_left(self) -> float:
+        return math.inf if self.limits.seconds is None else self.limits.seconds - self.elapsed()
+
+    def is_at_limit(self) -> bool:
+        counts = zip(self.ledger.progress(), self.before, (self.limits.cells, self.limits.found), strict=True)
+        return self.time_left() <= 0 or any(
+            most is not None and now - old >= most for now, old, most in counts
+        )
+
+    def search(self) -> None:
+        from distributed import TimeoutError, wait
+
+        # Unlike scattered data, the result of a task is made again if its worker dies.
+        shared = self.client.submit(_Parcel.open, _Parcel(self.job), pure=False)
+        while not self.is_at_limit():
+            self.submit(shared)
+            if not self.out:
+                return
+            try:
+                # The limit on waiting lets workers that join get their share.
+                done = wait(list(self.out), min(1.0, max(self.time_left(), 0.01)), "FIRST_COMPLETED").done
+            except TimeoutError:
+                continue
+            for future, saved in zip(done, self.client.gather(list(done)), strict=True):
+                self.collect(future, saved)
+
+    def submit(self, shared: Future[Job]) -> None:
+        threads = max(1, sum(self.client.nthreads().values()))
+        # A few tasks wait in line, so that a worker need not wait for the client.
+        wanted = threads + math.ceil(threads / 4) - len(self.out)
+        tasks = self.ledger.deal(max(wanted, 0), self.most_boxes)
+        usual = min(_SHARE_OF_ELAPSED * self.elapsed(), _LONGEST)
+        is_starving = len(self.out) + len(tasks) < threads
+        budget = min(max(self.least_budget, usual / 8 if is_starving else usual), max(self.time_left(), 0))
+        for ticket, boxes in tasks:
+            saved = boxes.to_json()
+            future = self.client.submit(_work, shared, saved, budget, pure=False)
+            self.out[future] = _Task(ticket, boxes, budget, len(saved), time.monotonic())
+
+    def collect(self, future: Future[bytes], saved: bytes) -> None:
+        part, task = self.job.native.restore("the result of a task", saved), self.out.pop(future)
+        self.ledger.collect(task.ticket, part)
+        cells, seconds = part.effort()
+        self.most_boxes = max(_FEWEST_BOXES, cells // 4)
+        # A budget that is too short for the set-up, or for one cell, would never get anywhere.
+        if seconds >= task.budget and part.boxes("pending") == task.boxes.boxes("pending"):
+            self.least_budget = max(self.least_budget, 2 * task.budget)
+        figures = (cells, seconds, task.budget, time.monotonic() - task.submitted, task.size, len(saved))
+        _log.debug("task: %d cells in %.3f s of %.3f s, back after %.3f s; %d bytes out, %d in", *figures)
+
+
+def run(client: Client, job: Job, start: _native.Outcome, limits: Limits) -> Ending:
+    began = time.monotonic()
+    # A search of no cell checks the settings, fixes a default precision, and times the set-up.
+    start, error = job.run(start, Limits(limits.seconds, cells=0), threads=1)
+    if error is not None:
+        return start, error
+    setup = time.monotonic() - began
+    left = None if limits.seconds is None else limits.seconds - setup
+    driver = _Driver(client, job, start, Limits(left, limits.cells, limits.found))
+    driver.least_budget = max(_SHORTEST, _WORK_PER_SETUP * setup)
+    try:
+        driver.search()
+    except BaseException as cause:  # noqa: BLE001 - it is raised again, with the result so far
+        error = cause
+    # A future that is dropped cancels its task.
+    driver.out.clear()
+    return driver.ledger.close(driver.elapsed()), error

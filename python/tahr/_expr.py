@@ -1,0 +1,218 @@
+"""Expressions and constraints."""
+
+from __future__ import annotations
+
+import math
+import numbers
+import operator
+from collections.abc import Iterable
+from decimal import Decimal
+from fractions import Fraction
+from typing import NoReturn, TypeAlias, Union
+
+from . import _native
+from ._native import Interval
+from ._node import Node, table
+
+Number: TypeAlias = float | Fraction | Decimal
+Operand: TypeAlias = Union["Expr", Interval, Number]
+Range: TypeAlias = Interval | Iterable[Operand]
+"""An `Interval`, or a pair of constant ends, either of which may be infinite."""
+
+
+def expression(value: Operand) -> Expr:
+    """A float stands for exactly that double, and an `Interval` for an uncertain value in it."""
+    if isinstance(value, Expr):
+        return value
+    if isinstance(value, Interval):
+        return Expr._of("constant", datum=value)
+    if isinstance(value, numbers.Integral):
+        return exact(str(operator.index(value)))
+    if isinstance(value, Fraction):
+        return expression(value.numerator) / value.denominator
+    if isinstance(value, Decimal):
+        return exact(str(value))
+    if isinstance(value, numbers.Real):
+        return Expr._of("constant", datum=Interval(value))
+    raise TypeError(f"expected an expression or a number, but found {type(value).__name__}")
+
+
+def exact(decimal: str) -> Expr:
+    """The exact value of a decimal number. `exact("0.1")` is one tenth, which the float `0.1` is not."""
+    Interval(decimal)  # A malformed number is refused here, and not when a model is built.
+    return Expr._of("decimal", datum=decimal)
+
+
+def range_of(bounds: Range) -> Node:
+    try:
+        lo, hi = (bounds.lo, bounds.hi) if isinstance(bounds, Interval) else bounds
+    except (TypeError, ValueError):
+        raise TypeError(f"expected an Interval or a pair of bounds, but found {bounds!r}") from None
+    ends = [(lo, -math.inf), (hi, math.inf)]
+    finite = [None if isinstance(end, float) and end == far else expression(end) for end, far in ends]
+    present = [end for end in finite if end is not None]
+    return Node._of("range", *present, datum=tuple(end is not None for end in finite))
+
+
+class Expr(Node):
+    """A real function of some variables. Arithmetic gives an `Expr`, and a comparison a `Constraint`."""
+
+    __slots__ = ()
+    __hash__ = Node.__hash__
+    # Makes a NumPy scalar on the left hand the operation over.
+    __array_ufunc__ = None
+
+    def __init__(self, value: Operand) -> None:
+        """A number or an uncertain value, as an expression."""
+        self._become(expression(value))
+
+    def __add__(self, other: Operand) -> Expr:
+        return Expr._of("+", self, expression(other))
+
+    def __radd__(self, other: Operand) -> Expr:
+        return expression(other) + self
+
+    def __sub__(self, other: Operand) -> Expr:
+        return Expr._of("-", self, expression(other))
+
+    def __rsub__(self, other: Operand) -> Expr:
+        return expression(other) - self
+
+    def __mul__(self, other: Operand) -> Expr:
+        return Expr._of("*", self, expression(other))
+
+    def __rmul__(self, other: Operand) -> Expr:
+        return expression(other) * self
+
+    def __truediv__(self, other: Operand) -> Expr:
+        return Expr._of("/", self, expression(other))
+
+    def __rtruediv__(self, other: Operand) -> Expr:
+        return expression(other) / self
+
+    def __pow__(self, exponent: Operand) -> Expr:
+        return Expr._of("**", self, expression(exponent))
+
+    def __rpow__(self, base: Operand) -> Expr:
+        return expression(base) ** self
+
+    def __neg__(self) -> Expr:
+        return Expr._of("neg", self)
+
+    def __pos__(self) -> Expr:
+        return self
+
+    def __abs__(self) -> Expr:
+        return Expr._of("abs", self)
+
+    def __eq__(self, other: Operand) -> Constraint:  # type: ignore[override]
+        return Constraint._of("==", self, expression(other))
+
+    def __ne__(self, other: Operand) -> Constraint:  # type: ignore[override]
+        return ~(self == other)
+
+    def __le__(self, other: Operand) -> Constraint:
+        return Constraint._of("<=", self, expression(other))
+
+    def __ge__(self, other: Operand) -> Constraint:
+        return Constraint._of(">=", self, expression(other))
+
+    def __lt__(self, other: Operand) -> Constraint:
+        return Constraint._of("<", self, expression(other))
+
+    def __gt__(self, other: Operand) -> Constraint:
+        return Constraint._of(">", self, expression(other))
+
+    def within(self, lo: Operand, hi: Operand) -> Constraint:
+        """The constraint that the value lies between two constants."""
+        return Constraint._of("within", self, range_of((lo, hi)))
+
+    def integer(self) -> Constraint:
+        """The constraint that the value is an integer."""
+        return Constraint._of("integer", self)
+
+    def __bool__(self) -> NoReturn:
+        raise TypeError("an expression has no truth value; `tahr.chi` chooses between two expressions")
+
+    def __float__(self) -> NoReturn:
+        raise TypeError("an expression is not a float; use `tahr.sin` and the like in place of `math.sin`")
+
+    def __repr__(self) -> str:
+        return _native.describe(table(self))
+
+
+class Variable(Expr):
+    """An unknown. Two variables with the same name are the same."""
+
+    __slots__ = ()
+
+    def __init__(self, name: str) -> None:
+        if not isinstance(name, str) or not name:
+            raise TypeError(f"a variable needs a name, but got {name!r}")
+        self._become(Node._of("variable", datum=name))
+
+    @property
+    def name(self) -> str:
+        """The name."""
+        return str(self._datum)
+
+
+def variables(names: str | Iterable[str]) -> tuple[Variable, ...]:
+    """Variables with these names. In one string, spaces or commas part them."""
+    return tuple(map(Variable, names.replace(",", " ").split() if isinstance(names, str) else names))
+
+
+class Constraint(Node):
+    """A condition on some variables. `&`, `|` and `~` are and, or and not.
+
+    `~c` holds where `c` is defined and false.
+    """
+
+    __slots__ = ()
+
+    def __init__(self, parts: Iterable[Constraint]) -> None:
+        """The constraint that all the parts hold."""
+        self._become(Constraint._of("and", *constraints(parts)))
+
+    def __and__(self, other: Constraint) -> Constraint:
+        return self._join("and", other) if isinstance(other, Constraint) else NotImplemented
+
+    def __or__(self, other: Constraint) -> Constraint:
+        return self._join("or", other) if isinstance(other, Constraint) else NotImplemented
+
+    def _join(self, connective: str, other: Constraint) -> Constraint:
+        parts = self._args if self._operation == connective else (self,)
+        return Constraint._of(connective, *parts, other)
+
+    def __invert__(self) -> Constraint:
+        return Constraint._of("not", self)
+
+    def exists(self, variable: Variable, bounds: Range) -> Constraint:
+        """This holds for some value of `variable`, which a model then need not declare."""
+        return self._quantified("exists", variable, bounds)
+
+    def forall(self, variable: Variable, bounds: Range) -> Constraint:
+        """This holds for every value of `variable`, which a model then need not declare."""
+        return self._quantified("forall", variable, bounds)
+
+    def _quantified(self, quantifier: str, variable: Variable, bounds: Range) -> Constraint:
+        if not isinstance(variable, Variable):
+            raise TypeError(f"`{quantifier}` binds a variable, but got {variable!r}")
+        return Constraint._of(quantifier, self, variable, range_of(bounds))
+
+    def __bool__(self) -> NoReturn:
+        raise TypeError(
+            "a constraint has no truth value; write `x.within(a, b)` for `a <= x <= b`, "
+            "and `&`, `|`, `~` with brackets for `and`, `or`, `not`"
+        )
+
+    def __repr__(self) -> str:
+        return _native.describe(table(self))
+
+
+def constraints(parts: Constraint | Iterable[Constraint]) -> list[Constraint]:
+    listed = [parts] if isinstance(parts, Constraint) else list(parts)
+    for place, part in enumerate(listed):
+        if not isinstance(part, Constraint):
+            raise TypeError(f"constraint {place} is {part!r}, which is no comparison of expressions")
+    return listed

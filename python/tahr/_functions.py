@@ -1,0 +1,68 @@
+"""The functions of the modelling language. Each gives an `Expr` of expressions, and encloses a number."""
+
+from __future__ import annotations
+
+from typing import overload
+
+from ._expr import Expr, Number, Operand, expression
+from ._native import Interval
+
+
+class _Unary:
+    def __init__(self, name: str, doc: str) -> None:
+        self._name, self.__doc__ = name, doc
+
+    @overload
+    def __call__(self, x: Expr, /) -> Expr: ...
+    @overload
+    def __call__(self, x: Interval | Number, /) -> Interval: ...
+    def __call__(self, x: Operand, /) -> Expr | Interval:
+        return Expr._of(self._name, x) if isinstance(x, Expr) else Interval(x)._apply(self._name)
+
+
+class _Binary:
+    def __init__(self, name: str, doc: str) -> None:
+        self._name, self.__doc__ = name, doc
+
+    @overload
+    def __call__(self, a: Expr, b: Operand, /) -> Expr: ...
+    @overload
+    def __call__(self, a: Operand, b: Expr, /) -> Expr: ...
+    @overload
+    def __call__(self, a: Interval | Number, b: Interval | Number, /) -> Interval: ...
+    def __call__(self, a: Operand, b: Operand, /) -> Expr | Interval:
+        if isinstance(a, Expr) or isinstance(b, Expr):
+            return Expr._of(self._name, expression(a), expression(b))
+        return Interval(a)._combine(self._name, b)
+
+
+sqrt = _Unary("sqrt", "The square root.")
+exp = _Unary("exp", "The exponential.")
+log = _Unary("ln", "The natural logarithm.")
+sin = _Unary("sin", "The sine.")
+cos = _Unary("cos", "The cosine.")
+tan = _Unary("tan", "The tangent.")
+asin = _Unary("asin", "The inverse sine.")
+acos = _Unary("acos", "The inverse cosine.")
+atan = _Unary("atan", "The inverse tangent.")
+sinh = _Unary("sinh", "The hyperbolic sine.")
+cosh = _Unary("cosh", "The hyperbolic cosine.")
+tanh = _Unary("tanh", "The hyperbolic tangent.")
+asinh = _Unary("asinh", "The inverse hyperbolic sine.")
+acosh = _Unary("acosh", "The inverse hyperbolic cosine.")
+atanh = _Unary("atanh", "The inverse hyperbolic tangent.")
+floor = _Unary("floor", "The greatest integer at or below.")
+ceil = _Unary("ceil", "The least integer at or above.")
+sign = _Unary("sign", "-1, 0 or 1.")
+sinc = _Unary("sinc", "sin(x)/x, and 1 at zero.")
+minimum = _Binary("min", "The smaller of two.")
+maximum = _Binary("max", "The greater of two.")
+atan2 = _Binary("atan2", "atan2(y, x): the angle of the point (x, y).")
+
+pi = Expr._of("pi")
+"""The exact number, as an expression."""
+
+
+def chi(condition: Operand, if_not_positive: Operand, if_positive: Operand) -> Expr:
+    """One of two expressions, by the sign of a third. Only the one that is taken need be defined."""
+    return Expr._of("chi", *map(expression, (condition, if_not_positive, if_positive)))

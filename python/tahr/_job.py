@@ -1,0 +1,62 @@
+"""A search with its settings, in a form that can travel to a worker."""
+
+from __future__ import annotations
+
+import hashlib
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from . import _native
+from ._model import Model
+from ._node import Node, Row, table
+
+
+@dataclass(frozen=True)
+class Limits:
+    seconds: float | None = None
+    cells: int | None = None
+    found: int | None = None
+    """Solutions, or the boxes of a paving."""
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    command: str
+    model: Model
+    precision: float | None = None
+    gaps: tuple[float, float] = (0.0, 0.0)
+    thickness: float = 0.0
+    custom: Node | None = field(default=None, repr=False)
+    """The user's contractor or separator."""
+
+    @cached_property
+    def native(self) -> _native.Job:
+        rows = [] if self.custom is None else table(self.custom)
+        # A contractor changes only the way to a result, but a separator changes the set.
+        tag = _digest(rows) if rows and self.command == "pave" else ""
+        return _native.Job(
+            self.command, self.model._native, self.precision, self.gaps, self.thickness, rows, tag
+        )
+
+    def run(self, start: _native.Outcome, limits: Limits, threads: int) -> Ending:
+        return self.native.run(start, limits.seconds, limits.cells, limits.found, threads)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {key: value for key, value in vars(self).items() if key != "native"}
+
+
+Ending = tuple[_native.Outcome, BaseException | None]
+"""A valid result, and the exception that cut it short."""
+
+
+def _digest(rows: list[Row]) -> str:
+    """Saved pavings hold this. A function is known by its name alone."""
+
+    def word(datum: object) -> str:
+        if isinstance(datum, _native.Interval):
+            return f"{datum.lo.hex()} {datum.hi.hex()}"
+        return str(getattr(datum, "__qualname__", type(datum).__qualname__) if callable(datum) else datum)
+
+    text = "\n".join(f"{operation} {word(datum)} {places}" for operation, datum, places in rows)
+    return "+" + hashlib.sha256(text.encode()).hexdigest()

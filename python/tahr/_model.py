@@ -1,0 +1,127 @@
+"""Models, from expressions or from files."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from typing import Any, TypeAlias, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _native
+from ._expr import Constraint, Operand, Range, Variable, constraints, expression, range_of
+from ._native import Interval, ModelError
+from ._node import PICKLE_FORMAT, Node, check_format, ordered, table, tabulate
+
+Boxes: TypeAlias = NDArray[np.float64]
+"""The last axis holds a lower and an upper bound, and the one before it runs over the variables."""
+
+Key = TypeVar("Key", bound=Variable | str)
+
+
+class ModelWarning(UserWarning):
+    """Something in a model file is legal, but probably not meant."""
+
+
+class Model:
+    """Variables with their domains, constraints, and perhaps an objective."""
+
+    def __init__(
+        self,
+        domain: Mapping[Key, Range],
+        subject_to: Constraint | Iterable[Constraint] = (),
+        *,
+        minimize: Operand | None = None,
+        maximize: Operand | None = None,
+    ) -> None:
+        """The order of `domain` is that of the sides of every box."""
+        if not isinstance(domain, Mapping):
+            raise TypeError(f"the domain must map each variable to its bounds, but is {domain!r}")
+        if minimize is not None and maximize is not None:
+            raise ModelError("a model cannot both minimize and maximize")
+        names = [key.name if isinstance(key, Variable) else Variable(key).name for key in domain]
+        for name, count in Counter(names).items():
+            if count > 1:
+                raise ModelError(f"the variable `{name}` has {count} domains")
+        goals = [expression(goal) for goal in (minimize, maximize) if goal is not None]
+        parts = [
+            Node._of("domains", *map(range_of, domain.values()), datum=names),
+            Node._of("constraints", *constraints(subject_to)),
+            Node._of("objective", *goals, datum=maximize is not None),
+        ]
+        self._adopt(Node._of("model", *parts))
+
+    def _adopt(self, source: Node, native: _native.Model | None = None) -> None:
+        self._source, self._native = source, native or _compile(source)
+
+    @property
+    def variables(self) -> tuple[Variable, ...]:
+        """The variables, in the order of the sides of a box."""
+        return tuple(map(Variable, self._native.names()))
+
+    @property
+    def domain(self) -> Boxes:
+        """The box to search, rounded outward."""
+        return as_array(self._native.domain())
+
+    def __repr__(self) -> str:
+        return (
+            f"<Model: {len(self._native.names())} variables, {self._native.constraint_count()} constraints>"
+        )
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"format": PICKLE_FORMAT, "source": self._source.__getstate__()}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        source = object.__new__(Node)
+        source.__setstate__(check_format(state)["source"])
+        self._adopt(source)
+
+
+def _compile(source: Node) -> _native.Model:
+    datum: Any = source._datum
+    if source._operation == "file":
+        return _native.Model.parse(*datum)
+    domains, conditions, objective = source._args
+    rows, places = tabulate(ordered([*domains._args, *conditions._args, *objective._args]))
+    of_domains, of_constraints, of_goal = ([places[id(arg)] for arg in part._args] for part in source._args)
+    goal = (bool(objective._datum), of_goal[0]) if of_goal else None
+    datum = domains._datum
+    return _native.Model.build(rows, datum, of_domains, of_constraints, goal)
+
+
+def as_array(box: list[Interval]) -> Boxes:
+    return np.array([(side.lo, side.hi) for side in box], dtype=np.float64)
+
+
+def as_model(domain: Model | Mapping[Key, Range]) -> Model:
+    return domain if isinstance(domain, Model) else Model(domain)
+
+
+def load(path: str | os.PathLike[str]) -> Model:
+    """Reads a Minibex or an AMPL `.nl` file."""
+    with open(path, "rb") as file:
+        native = _native.Model.read(path)
+        return _from_file(os.fsdecode(path), file.read(), native)
+
+
+def parse(text: str | bytes, name: str = "model") -> Model:
+    """Reads the contents of a model file. Errors call it `name`."""
+    contents = text.encode() if isinstance(text, str) else text
+    return _from_file(name, contents, _native.Model.parse(name, contents, None))
+
+
+def _from_file(name: str, contents: bytes, native: _native.Model) -> Model:
+    for warning in native.warnings():
+        warnings.warn(warning, ModelWarning, stacklevel=3)
+    model = object.__new__(Model)
+    model._adopt(Node._of("file", datum=(name, contents, native.names())), native)
+    return model
+
+
+def enclose(expr: Operand, domain: Model | Mapping[Key, Range]) -> Interval:
+    """An interval that holds every value of `expr` on a domain, where it is defined."""
+    return _native.enclose(table(expression(expr)), as_model(domain)._native)

@@ -1,0 +1,170 @@
+"""What the three searches return."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import numpy as np
+from typing_extensions import Self
+
+from . import _native
+from ._drawing import draw
+from ._expr import Variable
+from ._model import Boxes, Model
+from ._native import Interval
+from ._node import PICKLE_FORMAT, check_format
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+R = TypeVar("R", bound="Result")
+
+_CLASSES = ("solution", "inner", "boundary", "unknown", "pending")
+
+
+class Result:
+    """What holds however a search ended. Pass it as `resume=` to go on from it."""
+
+    _model: Model
+    _outcome: _native.Outcome
+
+    def __init__(self) -> None:
+        raise TypeError("results come from `solve`, `optimize` and `pave`")
+
+    @classmethod
+    def _of(cls, model: Model, outcome: _native.Outcome) -> Self:
+        result = object.__new__(cls)
+        result._model, result._outcome = model, outcome
+        return result
+
+    @property
+    def model(self) -> Model:
+        """The model that was searched."""
+        return self._model
+
+    @property
+    def status(self) -> str:
+        """How the search ended, as result files word it. It is `"stopped"` if a limit came first."""
+        return self._outcome.status()
+
+    @property
+    def cells(self) -> int:
+        """The nodes of the search tree, over all the runs that led to this."""
+        return self._outcome.effort()[0]
+
+    @property
+    def seconds(self) -> float:
+        """The wall-clock time of those runs."""
+        return self._outcome.effort()[1]
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes, whole or not at all, the JSON file that `resume=` and the command line read."""
+        self._outcome.save(path)
+
+    def _unpacked(self, bounds: bytes) -> Boxes:
+        return np.frombuffer(bounds, dtype=np.float64).reshape(-1, len(self._model._native.names()), 2)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"format": PICKLE_FORMAT, "model": self._model, "json": self._outcome.to_json()}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._model = check_format(state)["model"]
+        self._outcome = _native.Outcome.from_json(self._model._native, state["json"])
+
+
+class _Covering(Result):
+    @property
+    def counts(self) -> dict[str, int]:
+        """The number of boxes in each class, or named subpaving, that has any."""
+        return dict(self._outcome.counts())
+
+    def _checked(self, name: str) -> str:
+        known = [*self._outcome.subpaving_names(), *_CLASSES]
+        if name not in known:
+            raise ValueError(f"there is no class `{name}`; the names are {', '.join(known)}")
+        return name
+
+    def _boxes(self, name: str) -> Boxes:
+        return self._unpacked(self._outcome.boxes(self._checked(name)))
+
+    def plot(
+        self, ax: Axes | None = None, *, x: Variable | str | None = None, y: Variable | str | None = None
+    ) -> Axes:
+        """Draws the boxes on matplotlib axes, projected on two variables: by default the first two."""
+        layers = {name: self._boxes(name) for name in self.counts}
+        return draw(ax, layers, self._model._native.names(), x, y)
+
+    def __repr__(self) -> str:
+        counts = "".join(f", {count} {name}" for name, count in self.counts.items())
+        return f"<{type(self).__name__}: {self.status}{counts}>"
+
+
+class Solutions(_Covering):
+    """Boxes that cover every solution. The status is `"complete"`, `"infeasible"` or `"stopped"`."""
+
+    def boxes(self, name: str = "solution") -> Boxes:
+        """The boxes of one class, as a read-only array of shape (boxes, variables, 2)."""
+        return self._boxes(name)
+
+    def parameters(self, name: str = "solution") -> list[list[int]]:
+        """For each box of a class, the indices of the variables for each value of which it has one solution."""
+        return self._outcome.parameters(self._checked(name))
+
+
+class Paving(_Covering):
+    """Boxes that cover a set. The status is `"complete"`, `"infeasible"` or `"stopped"`."""
+
+    def boxes(self, name: str = "inner") -> Boxes:
+        """The boxes of one class or named subpaving, as a read-only array of shape (boxes, variables, 2)."""
+        return self._boxes(name)
+
+    def volume(self, name: str | None = None) -> Interval:
+        """Encloses the volume of the set, or else that of the boxes with this name."""
+        if name is None and self._outcome.subpaving_names():
+            raise ValueError("a paving by named contractors has no set; give the name of a subpaving")
+        return self._outcome.volume(None if name is None else self._checked(name))
+
+    def locate(self, point: Iterable[float]) -> str | None:
+        """The name of the first subpaving that holds `point`. `None` proves that the set does not."""
+        coordinates, dimension = list(point), len(self._model._native.names())
+        if len(coordinates) != dimension:
+            raise ValueError(f"the point has {len(coordinates)} coordinates, and not {dimension}")
+        return self._outcome.locate(coordinates)
+
+    def components(self) -> Boxes:
+        """The hull of each connected component of the boxes, the largest first."""
+        return self._unpacked(self._outcome.components())
+
+    def _repr_svg_(self) -> str | None:
+        try:
+            return self._outcome.to_svg()
+        except ValueError:
+            return None
+
+
+class Optimum(Result):
+    """An enclosure of the global optimum.
+
+    The status is `"optimal"`, `"infeasible"`, `"unbounded"`, `"undecided"` or `"stopped"`.
+    """
+
+    @property
+    def lower(self) -> float:
+        """At most the optimum."""
+        return self._outcome.bounds()[0]
+
+    @property
+    def upper(self) -> float:
+        """At least the optimum."""
+        return self._outcome.bounds()[1]
+
+    @property
+    def point(self) -> Boxes | None:
+        """A thin box, of shape (variables, 2), with a feasible point whose objective is between the bounds."""
+        boxes = self._unpacked(self._outcome.boxes("point"))
+        return boxes[0] if len(boxes) else None
+
+    def __repr__(self) -> str:
+        return f"<Optimum: {self.status}, in [{self.lower!r}, {self.upper!r}]>"

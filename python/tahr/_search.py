@@ -1,0 +1,157 @@
+"""The three searches."""
+
+from __future__ import annotations
+
+import math
+import operator
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING, TypeAlias
+
+from . import _cluster
+from ._contractors import Contractor, ContractorLike, Separator, SeparatorLike
+from ._job import Job, Limits
+from ._model import Model
+from ._results import Optimum, Paving, R, Result, Solutions
+
+if TYPE_CHECKING:
+    from distributed import Client
+
+File: TypeAlias = str | os.PathLike[str]
+
+_MOST_SIDES = 100_000_000
+"""The intervals that fill 1.6 GB. An unbounded set would otherwise take all the memory there is."""
+
+
+def solve(
+    model: Model,
+    *,
+    precision: float = 1e-3,
+    contractor: ContractorLike | None = None,
+    max_solutions: int | None = None,
+    timeout: float | None = None,
+    max_cells: int | None = None,
+    threads: int | None = None,
+    resume: Solutions | File | None = None,
+    client: Client | None = None,
+) -> Solutions:
+    """Finds all the solutions of the model's constraints, and proves what it can of each.
+
+    Args:
+        precision: The width at which splitting stops. Certified roots are refined as far as doubles allow.
+        contractor: Replaces the default one. It must lose no solution.
+        max_solutions: Stops after this many solutions.
+        timeout: Stops after this many seconds.
+        max_cells: Stops after this many nodes of the search tree.
+        threads: By default one for each core. A cluster uses its own.
+        resume: A result for the same model, or a file that holds one, to go on from.
+        client: Runs the search on this Dask cluster.
+
+    An exception that ends a search, Ctrl-C included, has the valid result so far as `partial_result`.
+    """
+    custom = None if contractor is None else Contractor(contractor)
+    job = Job("solve", _checked(model), _size("precision", precision), custom=custom)
+    limits = _limits(timeout, max_cells, _count("max_solutions", max_solutions))
+    return _search(Solutions, job, limits, threads, resume, client)
+
+
+def optimize(
+    model: Model,
+    *,
+    relative_gap: float = 1e-3,
+    absolute_gap: float = 1e-7,
+    thickness: float = 1e-8,
+    timeout: float | None = None,
+    max_cells: int | None = None,
+    threads: int | None = None,
+    resume: Optimum | File | None = None,
+    client: Client | None = None,
+) -> Optimum:
+    """Encloses the global optimum, and gives a point that is proved feasible.
+
+    Args:
+        relative_gap: The gap that suffices, as a share of the bound nearer to zero.
+        absolute_gap: The gap that suffices in any case.
+        thickness: Each equation `h == 0` is read as `abs(h) <= thickness`. With zero, equations are exact.
+
+    The other arguments are those of `solve`.
+    """
+    gaps = _size("relative_gap", relative_gap), _size("absolute_gap", absolute_gap)
+    job = Job("optimize", _checked(model), gaps=gaps, thickness=_size("thickness", thickness))
+    return _search(Optimum, job, _limits(timeout, max_cells, None), threads, resume, client)
+
+
+def pave(
+    model: Model,
+    *,
+    precision: float | None = None,
+    separator: SeparatorLike | None = None,
+    max_boxes: int | None = None,
+    timeout: float | None = None,
+    max_cells: int | None = None,
+    threads: int | None = None,
+    resume: Paving | File | None = None,
+    client: Client | None = None,
+) -> Paving:
+    """Covers the set of the model's solutions with boxes that are inside it, and small ones on its border.
+
+    Args:
+        precision: The width at which splitting stops. By default a share of the widest side of the domain.
+        separator: A further set that the points must lie in.
+        max_boxes: Stops after this many boxes. By default, after as many as fill 1.6 GB.
+
+    The other arguments are those of `solve`.
+    """
+    custom = None if separator is None else Separator(separator)
+    width = None if precision is None else _size("precision", precision)
+    job = Job("pave", _checked(model), width, custom=custom)
+    most = _MOST_SIDES // len(model.domain) if max_boxes is None else _count("max_boxes", max_boxes)
+    return _search(Paving, job, _limits(timeout, max_cells, most), threads, resume, client)
+
+
+def _checked(model: Model) -> Model:
+    if not isinstance(model, Model):
+        raise TypeError(f"expected a Model, but found {type(model).__name__}; `tahr.load` reads a file")
+    return model
+
+
+def _size(name: str, value: float) -> float:
+    if not 0 <= value < math.inf:
+        raise ValueError(f"`{name}` is {value}, but it must be finite and not below zero")
+    return float(value)
+
+
+def _count(name: str, value: int | None, least: int = 0) -> int | None:
+    if value is not None and operator.index(value) < least:
+        raise ValueError(f"`{name}` is {value}, but it cannot be below {least}")
+    return None if value is None else min(operator.index(value), 2**63)
+
+
+def _limits(timeout: float | None, max_cells: int | None, max_found: int | None) -> Limits:
+    seconds = None if timeout is None or timeout == math.inf else _size("timeout", timeout)
+    return Limits(seconds, _count("max_cells", max_cells), max_found)
+
+
+def _search(
+    kind: type[R],
+    job: Job,
+    limits: Limits,
+    threads: int | None,
+    resume: Result | File | None,
+    client: Client | None,
+) -> R:
+    if resume is None:
+        start = job.native.start()
+    elif isinstance(resume, Result):
+        start = job.native.restore("the result", resume._outcome.to_json())
+    else:
+        start = job.native.restore(os.fsdecode(resume), Path(resume).read_bytes())
+    if client is None:
+        outcome, error = job.run(start, limits, _count("threads", threads, least=1) or 0)
+    else:
+        outcome, error = _cluster.run(client, job, start, limits)
+    result = kind._of(job.model, outcome)
+    if error is not None:
+        error.partial_result = result  # type: ignore[attr-defined]
+        raise error
+    return result

@@ -1,0 +1,20 @@
+import re
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/clusters.md"])
+def test_the_examples_print_what_their_comments_say(root, tmp_path, page, monkeypatch):
+    blocks = re.findall(r"^```python\n(.*?)^```", (root / page).read_text(), re.DOTALL | re.MULTILINE)
+    program = "".join(block for block in blocks if not block.startswith("# Untested"))
+    for folder in ["examples", "benchs/optimization"]:
+        shutil.copytree(root / folder, tmp_path / folder)
+    monkeypatch.setenv("MPLBACKEND", "agg")
+    run = subprocess.run(
+        [sys.executable, "-c", program], cwd=tmp_path, capture_output=True, text=True, check=False
+    )
+    assert run.returncode == 0, run.stderr
+    assert run.stdout.splitlines() == re.findall(r"print\(.*\)  # (.*)", program) != []

@@ -1,0 +1,90 @@
+import _thread
+import math
+import threading
+
+import pytest
+
+import tahr
+
+x, y = tahr.variables("x y")
+
+
+def test_solve_finds_every_root_once(waves):
+    roots = tahr.solve(waves)
+    assert (roots.status, roots.counts, roots.boxes().shape) == ("complete", {"solution": 49}, (49, 2, 2))
+    assert roots.boxes("unknown").shape == (0, 2, 2) and roots.cells > 49
+    with pytest.raises(ValueError, match="no class `solutions`"):
+        roots.boxes("solutions")
+
+
+def test_a_curve_comes_with_its_parameters():
+    curve = tahr.solve(tahr.Model({x: (0, 1), y: (-9, 9)}, y == x / 3))
+    assert curve.counts["solution"] == len(curve.parameters()) > 0
+    assert all(len(indices) == 1 for indices in curve.parameters())
+
+
+def test_optimize_encloses_the_optimum(camel):
+    best = tahr.optimize(camel, relative_gap=1e-9, absolute_gap=0)
+    assert best.status == "optimal" and best.lower <= -1.0316284534898774 <= best.upper < best.lower + 2e-9
+    assert abs(best.point[1, 0]) == pytest.approx(0.7126564, abs=1e-4)
+
+
+def test_a_maximum_with_exact_equations():
+    best = tahr.optimize(tahr.Model({x: (-9, 9), y: (-9, 9)}, x**2 + y**2 == 2, maximize=x + y), thickness=0)
+    assert best.status == "optimal" and best.lower <= 2 <= best.upper
+
+
+def test_an_infeasible_model_has_no_point():
+    best = tahr.optimize(tahr.Model({x: (0, 1)}, x >= 2, minimize=x))
+    assert (best.status, best.point, best.lower) == ("infeasible", None, math.inf)
+
+
+def test_pave_encloses_the_set(ring):
+    paving = tahr.pave(ring, precision=0.02)
+    assert 27 * math.pi in paving.volume() and paving.volume().width < 2
+    assert paving.volume("inner").lo == pytest.approx(paving.volume().lo)
+    assert (paving.locate([4, 0]), paving.locate([0, 0]), len(paving.components())) == ("inner", None, 1)
+
+
+def test_a_contractors_block_names_its_subpavings():
+    text = "variables x in [0,3]; contractors high = outer(x <= 2); low = outer(x >= 1); pave high, low; end"
+    paving = tahr.pave(tahr.parse(text))
+    assert paving.locate([2.5]) == "high" and paving.boxes("low").max() <= 1
+
+
+def test_limits_give_a_partial_result(waves, endless, ring):
+    assert tahr.solve(waves, max_solutions=3, threads=1).counts["solution"] == 3
+    assert tahr.solve(waves, max_cells=5, threads=1).cells == 5
+    assert tahr.pave(ring, max_boxes=10).status == "stopped"
+    stopped = tahr.solve(endless, timeout=0.05)
+    assert stopped.status == "stopped" and stopped.counts["pending"] > 0
+
+
+def test_a_search_releases_the_gil_and_answers_ctrl_c(endless):
+    # The timer's thread can run only if the search has let go of the GIL, and nothing else ends this search.
+    started = threading.Event()
+
+    def note_start(box):
+        started.set()
+        return box
+
+    threading.Thread(target=lambda: (started.wait(), _thread.interrupt_main())).start()
+    with pytest.raises(KeyboardInterrupt) as interrupt:
+        tahr.solve(endless, contractor=tahr.hc4() & note_start)
+    assert interrupt.value.partial_result.counts["pending"] > 0
+
+
+@pytest.mark.parametrize(
+    ("call", "error", "words"),
+    [
+        (lambda model: tahr.solve(model, precision=-1), ValueError, "`precision` is -1"),
+        (lambda model: tahr.solve(model, timeout=math.nan), ValueError, "`timeout` is nan"),
+        (lambda model: tahr.solve(model, threads=0), ValueError, "`threads` is 0"),
+        (lambda model: tahr.pave(model, max_cells=-1), ValueError, "`max_cells` is -1"),
+        (lambda model: tahr.optimize(model), tahr.ModelError, "no objective"),
+        (lambda model: tahr.solve("model.bch"), TypeError, "tahr.load"),
+    ],
+)
+def test_a_bad_argument_is_named(ring, call, error, words):
+    with pytest.raises(error, match=words):
+        call(ring)
