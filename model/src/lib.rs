@@ -27,6 +27,8 @@
 //!
 //! Expressions stay as they were written, and every number means its exact decimal value. The language and
 //! its limits are described in `docs/language.md`, and `.nl` files in `docs/ampl.md`.
+//!
+//! Items that this documentation hides serve Tahr's other crates, and may change in any release.
 
 #![forbid(unsafe_code)]
 
@@ -47,7 +49,9 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
+pub use tahr_expr as expr;
 use tahr_expr::System;
+pub use tahr_interval as interval;
 
 pub use crate::diagnostic::Diagnostic;
 use crate::diagnostic::Severity;
@@ -104,6 +108,7 @@ impl From<System> for Model {
 pub enum Error {
     /// The file could not be read.
     #[error("cannot read `{}`: {source}", path.display())]
+    #[non_exhaustive]
     Io {
         /// The file.
         path: PathBuf,
