@@ -8,7 +8,7 @@ use std::arch::x86_64::*;
 use std::mem::transmute;
 
 use super::float::{Sealed, TWO_52_BITS};
-use super::{Flags, Float, Job, Mask, Pack, Simd, operators};
+use super::{Float, Job, Mask, Pack, Simd, operators};
 
 const UP: i32 = _MM_FROUND_TO_POS_INF | _MM_FROUND_NO_EXC;
 const DOWN: i32 = _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC;
@@ -49,19 +49,6 @@ macro_rules! avx {
 
 #[derive(Clone, Copy)]
 struct Wide(__m512d);
-
-impl Sealed for Mask {}
-
-impl Flags for Mask {
-    #[inline(always)]
-    fn mask(self) -> Mask {
-        self
-    }
-    #[inline(always)]
-    fn from_mask(mask: Mask) -> Self {
-        mask
-    }
-}
 
 operators!(Wide {
     Add::add(a, b) { Self(avx!(_mm512_add_pd(a.0, b.0))) }

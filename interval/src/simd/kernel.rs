@@ -34,9 +34,9 @@ pub struct Kernel(Instructions);
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Instructions {
     Portable,
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(all(target_arch = "x86_64", not(tahr_portable)))]
     Avx2,
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(all(target_arch = "x86_64", not(tahr_portable)))]
     Avx512,
 }
 
@@ -59,9 +59,9 @@ impl Kernel {
     pub fn available() -> impl Iterator<Item = Self> {
         let kernels = [
             (Instructions::Portable, true),
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(all(target_arch = "x86_64", not(tahr_portable)))]
             (Instructions::Avx2, super::avx2::is_supported()),
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(all(target_arch = "x86_64", not(tahr_portable)))]
             (Instructions::Avx512, super::avx512::is_supported()),
         ];
         kernels.into_iter().filter_map(|(instructions, supported)| supported.then_some(Self(instructions)))
@@ -92,9 +92,9 @@ impl Kernel {
     pub fn name(self) -> &'static str {
         match self.0 {
             Instructions::Portable => "portable",
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(all(target_arch = "x86_64", not(tahr_portable)))]
             Instructions::Avx2 => "avx2",
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(all(target_arch = "x86_64", not(tahr_portable)))]
             Instructions::Avx512 => "avx512",
         }
     }
@@ -104,10 +104,10 @@ impl Kernel {
     pub fn run<J: Job>(self, job: J) -> J::Output {
         match self.0 {
             Instructions::Portable => outlined(|| job.run::<Portable>()),
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(all(target_arch = "x86_64", not(tahr_portable)))]
             // SAFETY: only `available` makes this kernel, after detecting its features.
             Instructions::Avx2 => unsafe { super::avx2::run(job) },
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(all(target_arch = "x86_64", not(tahr_portable)))]
             // SAFETY: only `available` makes this kernel, after detecting its features.
             Instructions::Avx512 => unsafe { super::avx512::run(job) },
         }

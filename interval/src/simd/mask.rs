@@ -1,6 +1,9 @@
+//! Sets of lanes.
+
 use std::ops::{BitAndAssign, BitOrAssign};
 
-use super::{LANES, operators};
+use super::float::Sealed;
+use super::{Flags, LANES, operators};
 
 /// A set of lanes. A single interval counts as lane 0.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -46,6 +49,19 @@ impl Mask {
     #[inline(always)]
     pub fn lanes(self) -> impl DoubleEndedIterator<Item = usize> {
         (0..LANES).filter(move |&lane| self.has(lane))
+    }
+}
+
+impl Sealed for Mask {}
+
+impl Flags for Mask {
+    #[inline(always)]
+    fn mask(self) -> Mask {
+        self
+    }
+    #[inline(always)]
+    fn from_mask(mask: Mask) -> Self {
+        mask
     }
 }
 

@@ -22,9 +22,10 @@
 //! assert_eq!(squares.lane(7), Interval::point(49.0));
 //! ```
 
-#[cfg(target_arch = "x86_64")]
+// `--cfg tahr_portable` leaves these out, so that x86-64 can test what other processors compile.
+#[cfg(all(target_arch = "x86_64", not(tahr_portable)))]
 mod avx2;
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", not(tahr_portable)))]
 mod avx512;
 mod float;
 mod kernel;
