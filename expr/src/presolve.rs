@@ -28,7 +28,7 @@ impl Expr {
     /// The form with the fewest repeats, of the simplified and the [factored](Polynomial::factored) one. It has
     /// the same value wherever `self` is defined.
     #[must_use]
-    pub fn tightened(&self) -> Self {
+    pub fn tighten(&self) -> Self {
         let simplified = self.simplify();
         let graph = Graph::above_constants(&simplified);
         if graph.repeats() == 0 || graph.len() > LARGEST_REWRITTEN {
@@ -40,11 +40,11 @@ impl Expr {
 }
 
 impl System {
-    /// The system with each expression of an equation, an inequality or the objective [tightened](Expr::tightened).
+    /// The system with each expression of an equation, an inequality or the objective [tightened](Expr::tighten).
     /// It has every solution of this one, and perhaps more: prune with it, but prove on this one.
     #[must_use]
-    pub fn tightened(&self) -> Self {
-        self.rewritten(Expr::tightened)
+    pub fn tighten(&self) -> Self {
+        self.rewritten(Expr::tighten)
     }
 
     /// Linear combinations of the equations in which many terms cancel. Each follows from the system, and

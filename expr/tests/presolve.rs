@@ -29,7 +29,7 @@ fn tightening_gives_the_exact_range_where_repeats_can_be_removed() {
         (10.0 / &x - &y / &x, 4.5..=26.0),
     ];
     for (expr, exact) in cases {
-        let (exact, tight) = (Interval::from(exact), range(&expr.tightened(), &region));
+        let (exact, tight) = (Interval::from(exact), range(&expr.tighten(), &region));
         assert!(
             exact.is_subset(tight.inflate(1e-14)) && tight.is_subset(exact.inflate(1e-13)),
             "{expr} gives {tight}"

@@ -55,7 +55,7 @@ impl Problem {
         let simplified = written.simplify();
         let level = Expr::variable(written.dimension(), "objective");
         let tightened =
-            if tuning.uses(Technique::Factoring) { written.tightened() } else { simplified.clone() };
+            if tuning.uses(Technique::Factoring) { written.tighten() } else { simplified.clone() };
         let definition = (objective(&tightened) - &level).equals(0.0);
         let extended =
             tightened.to_builder().variable(&level, ..).constraint(definition).build().map_err(setting)?;

@@ -29,7 +29,7 @@ pub(crate) fn default_bisectors(system: &System, tuning: &Tuning) -> Tournament 
 }
 
 pub(crate) fn presolved(system: &System, tuning: &Tuning) -> System {
-    if tuning.uses(Technique::Factoring) { system.tightened() } else { system.simplify() }
+    if tuning.uses(Technique::Factoring) { system.tighten() } else { system.simplify() }
 }
 
 pub(crate) fn presolved_contractor(system: System, tuning: &Tuning) -> Box<dyn Contractor> {

@@ -28,7 +28,7 @@ const DERIVED: &[(&str, Maker)] = &[
     ("HC4", |s| hc4(s).boxed()),
     ("separators", |s| Composition::new(s.constraints().iter().map(|c| Separator::of(c).outer)).boxed()),
     ("simplified", |s| hc4(&s.simplify()).boxed()),
-    ("tightened", |s| hc4(&s.tightened()).boxed()),
+    ("tightened", |s| hc4(&s.tighten()).boxed()),
     ("sparse combinations", combinations),
     ("shared lifting", |s| lifted(s, &Lifting::of_shared(s))),
     ("curve lifting", |s| lifted(s, &Lifting::of_curves(s))),

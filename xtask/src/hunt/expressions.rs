@@ -18,7 +18,7 @@ pub fn check_rewriting(case: &Case, random: &mut Random) -> Result<()> {
     let forms = [
         ("as written", cost.clone(), true),
         ("simplified", cost.simplify(), true),
-        ("tightened", cost.tightened(), false),
+        ("tightened", cost.tighten(), false),
         ("multiplied out", Polynomial::new(&cost).to_expr(), false),
         ("factored", Polynomial::with_powers(&cost).factored(), false),
     ];
