@@ -75,6 +75,7 @@ impl<'a> Hints<'a> {
     }
 
     /// The same hints, which report an interruption after at most `work` more.
+    #[must_use]
     pub fn with_allowance(self, work: u64) -> Self {
         let limit = NonZero::<u64>::MIN.saturating_add(self.work().saturating_add(work));
         Self { limit: Some(self.limit.map_or(limit, |outer| outer.min(limit))), ..self }

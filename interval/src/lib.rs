@@ -62,4 +62,5 @@ pub use matrix::IntervalMatrix;
 pub use number::SealedNumber;
 pub use number::{Number, Real};
 pub use regularity::Regularity;
+pub use simd::probe::{ArithmeticError, check_arithmetic};
 pub use text::ParseIntervalError;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use tahr_ctc::Interrupt;
-use tahr_interval::Interval;
+use tahr_interval::{ArithmeticError, Interval, check_arithmetic};
 
 use crate::worker::Shared;
 use crate::{Cell, Explorer};
@@ -80,6 +80,9 @@ pub enum SearchError {
     /// The operating system gave no threads.
     #[error("cannot start the threads: {0}")]
     Threads(String),
+    /// The floating-point arithmetic is not the one that the proofs assume.
+    #[error(transparent)]
+    Arithmetic(#[from] ArithmeticError),
 }
 
 type Callback = Arc<dyn Fn(&Progress) + Send + Sync>;
@@ -170,6 +173,7 @@ impl Search {
         explorer: E,
         roots: impl IntoIterator<Item = Cell<E::Memo>>,
     ) -> Result<Outcome<E::Output, E::Memo>, SearchError> {
+        check_arithmetic()?;
         let threads = NonZero::new(self.threads).or_else(|| std::thread::available_parallelism().ok());
         Shared::new(self, threads.map_or(1, NonZero::get), roots.into_iter().collect()).run(explorer)
     }

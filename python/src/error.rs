@@ -1,6 +1,6 @@
 //! Errors as exceptions.
 
-use pyo3::exceptions::{PyOSError, PyRuntimeError, PyValueError};
+use pyo3::exceptions::{PyFloatingPointError, PyOSError, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use tahr::shared::Failure;
 
@@ -29,4 +29,9 @@ pub(crate) fn of_failure(failure: Failure) -> PyErr {
         Failure::Usage(message) => PyValueError::new_err(message),
         Failure::Model(diagnostic) => invalid_model(diagnostic),
     }
+}
+
+/// Other extensions change the rounding mode, some as soon as they are imported.
+pub(crate) fn check_arithmetic() -> PyResult<()> {
+    tahr_interval::check_arithmetic().map_err(|error| PyFloatingPointError::new_err(error.to_string()))
 }

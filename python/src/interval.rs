@@ -5,6 +5,8 @@ use pyo3::prelude::*;
 use pyo3::types::{PyFloat, PyString, PyType};
 use tahr_interval::{Function, Interval, Operator};
 
+use crate::error::check_arithmetic;
+
 /// A closed set of reals between two doubles. Each operation encloses its exact result.
 ///
 /// `Interval(x)` encloses one number, and `Interval(lo, hi)` all between two. A float stands for exactly
@@ -15,6 +17,11 @@ pub(crate) struct PyInterval(pub(crate) Interval);
 
 /// An interval, or the enclosure of a Python number.
 pub(crate) struct Enclosure(pub(crate) Interval);
+
+/// A result that was rounded is believed only in the default arithmetic.
+fn checked(result: Interval) -> PyResult<PyInterval> {
+    check_arithmetic().map(|()| PyInterval(result))
+}
 
 fn parsed(text: &str) -> PyResult<Interval> {
     text.parse().map_err(|error: tahr_interval::ParseIntervalError| PyValueError::new_err(error.to_string()))
@@ -76,7 +83,7 @@ impl PyInterval {
             empty if empty.is_empty() && (hi.is_some() || lowest == highest) => {
                 Err(PyValueError::new_err(format!("no real number lies from {lowest} to {highest}")))
             }
-            interval => Ok(Self(interval)),
+            interval => checked(interval),
         }
     }
 
@@ -118,12 +125,12 @@ impl PyInterval {
 
     fn _apply(&self, name: &str) -> PyResult<Self> {
         let function = function_named(name).ok_or_else(|| PyValueError::new_err(name.to_owned()))?;
-        Ok(Self(self.0.apply(function)))
+        checked(self.0.apply(function))
     }
 
     fn _combine(&self, name: &str, other: Enclosure) -> PyResult<Self> {
         let operator = operator_named(name).ok_or_else(|| PyValueError::new_err(name.to_owned()))?;
-        Ok(Self(self.0.combine(operator, other.0)))
+        checked(self.0.combine(operator, other.0))
     }
 
     fn __contains__(&self, other: Enclosure) -> bool {
@@ -138,44 +145,44 @@ impl PyInterval {
         Self(self.0.apply(Function::Abs))
     }
 
-    fn __add__(&self, other: Enclosure) -> Self {
-        Self(self.0 + other.0)
+    fn __add__(&self, other: Enclosure) -> PyResult<Self> {
+        checked(self.0 + other.0)
     }
 
-    fn __radd__(&self, other: Enclosure) -> Self {
-        Self(other.0 + self.0)
+    fn __radd__(&self, other: Enclosure) -> PyResult<Self> {
+        checked(other.0 + self.0)
     }
 
-    fn __sub__(&self, other: Enclosure) -> Self {
-        Self(self.0 - other.0)
+    fn __sub__(&self, other: Enclosure) -> PyResult<Self> {
+        checked(self.0 - other.0)
     }
 
-    fn __rsub__(&self, other: Enclosure) -> Self {
-        Self(other.0 - self.0)
+    fn __rsub__(&self, other: Enclosure) -> PyResult<Self> {
+        checked(other.0 - self.0)
     }
 
-    fn __mul__(&self, other: Enclosure) -> Self {
-        Self(self.0 * other.0)
+    fn __mul__(&self, other: Enclosure) -> PyResult<Self> {
+        checked(self.0 * other.0)
     }
 
-    fn __rmul__(&self, other: Enclosure) -> Self {
-        Self(other.0 * self.0)
+    fn __rmul__(&self, other: Enclosure) -> PyResult<Self> {
+        checked(other.0 * self.0)
     }
 
-    fn __truediv__(&self, other: Enclosure) -> Self {
-        Self(self.0 / other.0)
+    fn __truediv__(&self, other: Enclosure) -> PyResult<Self> {
+        checked(self.0 / other.0)
     }
 
-    fn __rtruediv__(&self, other: Enclosure) -> Self {
-        Self(other.0 / self.0)
+    fn __rtruediv__(&self, other: Enclosure) -> PyResult<Self> {
+        checked(other.0 / self.0)
     }
 
     fn __pow__(&self, exponent: Enclosure, _modulus: Option<Enclosure>) -> PyResult<Self> {
-        power(self.0, exponent.0).map(Self)
+        power(self.0, exponent.0).and_then(checked)
     }
 
     fn __rpow__(&self, base: Enclosure, _modulus: Option<Enclosure>) -> PyResult<Self> {
-        power(base.0, self.0).map(Self)
+        power(base.0, self.0).and_then(checked)
     }
 
     fn __and__(&self, other: Enclosure) -> Self {

@@ -14,7 +14,7 @@ use tahr_paver::{Class, Paver, Paving, Search};
 use tahr_solver::{Assembler, Solutions, Solver};
 
 use crate::callback::Alarm;
-use crate::error::{invalid_model, of_failure};
+use crate::error::{check_arithmetic, invalid_model, of_failure};
 use crate::model::PyModel;
 use crate::outcome::{AnyAnswer, Outcome, Question, parse_saved};
 use crate::table::{Builder, Row, Value};
@@ -73,6 +73,7 @@ impl Job {
         max_found: Option<u64>,
         threads: usize,
     ) -> PyResult<(Outcome, Option<PyErr>)> {
+        check_arithmetic()?;
         let (alarm, model) = (Alarm::default(), Arc::clone(&self.question.model));
         let slices = Slices {
             search: Search::default().threads(threads),

@@ -9,7 +9,7 @@ use tahr_expr::{Bounds, Constraint, Expr, Sense, System, Tape};
 use tahr_model::Model;
 
 use crate::callback::Alarm;
-use crate::error::{invalid_model, of_reading};
+use crate::error::{check_arithmetic, invalid_model, of_reading};
 use crate::interval::PyInterval;
 use crate::table::{Builder, Row, Value};
 
@@ -41,12 +41,14 @@ impl PyModel {
 
     #[staticmethod]
     fn read(py: Python, path: PathBuf) -> PyResult<Self> {
+        check_arithmetic()?;
         Ok(Self(py.detach(|| tahr_model::read(path)).map_err(of_reading)?.into()))
     }
 
     /// `names` are those that a `.nl` file took from the file beside it.
     #[staticmethod]
     fn parse(py: Python, name: &str, contents: &[u8], names: Option<Vec<String>>) -> PyResult<Self> {
+        check_arithmetic()?;
         let model = py.detach(|| tahr_model::parse(name, contents)).map_err(of_reading)?;
         let Some(names) = names.filter(|names| *names != variable_names(model.system())) else {
             return Ok(Self(model.into()));

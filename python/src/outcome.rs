@@ -15,7 +15,7 @@ use tahr_optim::Optimum;
 use tahr_paver::Paving;
 use tahr_solver::Solutions;
 
-use crate::error::ResultError;
+use crate::error::{ResultError, check_arithmetic};
 use crate::interval::PyInterval;
 use crate::model::{PyModel, variable_names};
 
@@ -65,6 +65,7 @@ impl Question {
 }
 
 pub(crate) fn parse_saved(name: &str, contents: &[u8]) -> PyResult<ResultFile> {
+    check_arithmetic()?;
     ResultFile::parse(name, contents).map_err(|error| ResultError::new_err(error.to_string()))
 }
 
@@ -198,6 +199,7 @@ impl Outcome {
     }
 
     fn volume(&self, name: Option<&str>) -> PyResult<PyInterval> {
+        check_arithmetic()?;
         let paving = self.paving()?;
         let of_part = |name| paving.subpaving(name).map_or(Interval::ZERO, |part| part.volume());
         Ok(PyInterval(name.map_or_else(|| paving.volume(), of_part)))

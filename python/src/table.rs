@@ -14,7 +14,7 @@ use tahr_interval::Interval;
 use tahr_lp::{Affine, PolytopeHull};
 
 use crate::callback::{Alarm, Callback};
-use crate::error::invalid_model;
+use crate::error::{check_arithmetic, invalid_model};
 use crate::interval::{Enclosure, function_named, operator_named};
 
 /// It bounds the recursion of a contraction.
@@ -90,6 +90,7 @@ impl<'a> Builder<'a> {
     }
 
     pub(crate) fn build(&mut self, py: Python, rows: &[Row]) -> PyResult<()> {
+        check_arithmetic()?;
         let mut depths: Vec<usize> = Vec::new();
         for (operation, datum, places) in rows {
             let below = places.iter().filter_map(|&place| depths.get(place)).max().unwrap_or(&0);

@@ -1,5 +1,7 @@
+import ctypes
 import math
 import pickle
+import platform
 import subprocess
 import sys
 from decimal import Decimal
@@ -79,3 +81,18 @@ tahr.solve(tahr.Model({x: (0, 9)}, tahr.sin(x) == 0.1)), tahr.Interval(1) / 3
 assert probe() == before == (1, 1, -1, 5e-324)
 """
     subprocess.run([sys.executable, "-c", program], check=True)
+
+
+@pytest.mark.skipif((sys.platform, platform.machine()) != ("linux", "x86_64"), reason="the modes' numbers vary")
+@pytest.mark.parametrize("mode", [0x400, 0x800, 0xC00])
+def test_nothing_is_proved_in_a_rounding_mode_that_another_library_set(mode, ring):
+    third, set_mode = Interval(3), ctypes.CDLL("libm.so.6").fesetround
+    calls = [lambda: 1 / third, lambda: tahr.exp(third), lambda: tahr.pave(ring), lambda: tahr.parse("")]
+    set_mode(mode)
+    try:
+        for call in calls:
+            with pytest.raises(FloatingPointError, match="rounding mode"):
+                call()
+    finally:
+        set_mode(0)
+    assert holds(1 / third, Fraction(1, 3))

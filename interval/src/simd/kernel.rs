@@ -7,6 +7,7 @@ use std::sync::LazyLock;
 
 use super::float::Sealed;
 use super::portable::{Portable, outlined};
+use super::probe::SignsOfZero;
 use super::{Float, Pack};
 
 /// The number types of one kernel.
@@ -55,7 +56,7 @@ impl Kernel {
     /// The environment variable that forces a kernel by name.
     pub const VARIABLE: &str = "TAHR_SIMD";
 
-    /// The kernels of this processor, slowest first.
+    /// The kernels of this processor, slowest first, without any that an emulator runs wrongly.
     pub fn available() -> impl Iterator<Item = Self> {
         let kernels = [
             (Instructions::Portable, true),
@@ -64,7 +65,10 @@ impl Kernel {
             #[cfg(all(target_arch = "x86_64", not(tahr_portable)))]
             (Instructions::Avx512, super::avx512::is_supported()),
         ];
-        kernels.into_iter().filter_map(|(instructions, supported)| supported.then_some(Self(instructions)))
+        let supported = kernels
+            .into_iter()
+            .filter_map(|(instructions, supported)| supported.then_some(Self(instructions)));
+        supported.filter(|kernel| kernel.0 == Instructions::Portable || kernel.run(SignsOfZero))
     }
 
     fn fastest() -> Self {

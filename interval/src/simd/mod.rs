@@ -32,6 +32,7 @@ mod kernel;
 mod lanes;
 mod mask;
 mod portable;
+pub(crate) mod probe;
 
 pub use float::{Flags, Float, Storage};
 pub use kernel::{Job, Kernel, KernelError, Simd};
