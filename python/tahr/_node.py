@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any, ClassVar, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
-from typing_extensions import Self
+if TYPE_CHECKING:
+    from typing_extensions import Self
+
 
 Row = tuple[str, object, list[int]]
 """An operation, its datum, and the places of its arguments among the earlier rows."""
 
 PICKLE_FORMAT = 1
-
-N = TypeVar("N", bound="Node")
 
 
 def check_format(state: dict[str, Any]) -> dict[str, Any]:

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from typing_extensions import Self
 
 from . import _native
 from ._drawing import draw
@@ -18,8 +17,8 @@ from ._node import PICKLE_FORMAT, check_format
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from typing_extensions import Self
 
-R = TypeVar("R", bound="Result")
 
 _CLASSES = ("solution", "inner", "boundary", "unknown", "pending")
 

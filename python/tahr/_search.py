@@ -6,18 +6,19 @@ import math
 import operator
 import os
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, TypeAlias, TypeVar
 
 from . import _cluster
 from ._contractors import Contractor, ContractorLike, Separator, SeparatorLike
 from ._job import Job, Limits
 from ._model import Model
-from ._results import Optimum, Paving, R, Result, Solutions
+from ._results import Optimum, Paving, Result, Solutions
 
 if TYPE_CHECKING:
     from distributed import Client
 
 File: TypeAlias = str | os.PathLike[str]
+R = TypeVar("R", bound=Result)
 
 _MOST_SIDES = 100_000_000
 """The intervals that fill 1.6 GB. An unbounded set would otherwise take all the memory there is."""

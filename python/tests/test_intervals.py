@@ -49,7 +49,26 @@ def test_functions_enclose_and_keep_their_domains():
 
 
 @pytest.mark.parametrize(
-    "name", ["sqrt", "exp", "log", "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "asinh", "acosh", "atanh", "floor", "ceil"]
+    "name",
+    [
+        "sqrt",
+        "exp",
+        "log",
+        "sin",
+        "cos",
+        "tan",
+        "asin",
+        "acos",
+        "atan",
+        "sinh",
+        "cosh",
+        "tanh",
+        "asinh",
+        "acosh",
+        "atanh",
+        "floor",
+        "ceil",
+    ],
 )
 def test_each_function_is_the_one_of_its_name(name):
     at, x = 1.5 if name == "acosh" else 0.5, tahr.Variable("x")
@@ -83,7 +102,9 @@ assert probe() == before == (1, 1, -1, 5e-324)
     subprocess.run([sys.executable, "-c", program], check=True)
 
 
-@pytest.mark.skipif((sys.platform, platform.machine()) != ("linux", "x86_64"), reason="the modes' numbers vary")
+@pytest.mark.skipif(
+    (sys.platform, platform.machine()) != ("linux", "x86_64"), reason="the modes' numbers vary"
+)
 @pytest.mark.parametrize("mode", [0x400, 0x800, 0xC00])
 def test_nothing_is_proved_in_a_rounding_mode_that_another_library_set(mode, ring):
     third, set_mode = Interval(3), ctypes.CDLL("libm.so.6").fesetround
