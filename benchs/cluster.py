@@ -78,14 +78,16 @@ def main() -> None:
             n_workers=workers, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
         ) as client:
             client.run(lambda: tahr.__version__)
-            if kill_after:
-                victim = min(client.run(os.getpid).values())
-                threading.Timer(kill_after, os.kill, (victim, signal.SIGKILL)).start()
+            victim = min(client.run(os.getpid).values())
+            killer = threading.Timer(kill_after or 1e9, os.kill, (victim, signal.SIGKILL))
+            killer.daemon = True
+            killer.start()
             before = time.process_time()
             result = search(client=client)
-            overhead = time.process_time() - before
+            overhead, was_killed = time.process_time() - before, killer.finished.is_set()
+            killer.cancel()
         print(
-            f"{workers} workers{', one killed' if kill_after else ''}: {result.seconds:.1f} s, {result.cells} cells, "
+            f"{workers} workers{', one killed' if was_killed else ''}: {result.seconds:.1f} s, {result.cells} cells, "
             f"{result}, {'agrees' if agree(alone, result) else 'DISAGREES'}\n"
             f"  {tasks.summary()}; client and scheduler used {overhead:.1f} s of processor time",
             flush=True,
