@@ -50,7 +50,7 @@ impl Slices {
         loop {
             let (began, first_report) = (Instant::now(), Arc::new(OnceLock::new()));
             let search =
-                self.slice(length, cells, answer.found().saturating_sub(found_before), &first_report);
+                self.slice::<A>(length, cells, answer.found().saturating_sub(found_before), &first_report);
             let (from, advance) = (Arc::clone(&answer), Arc::clone(&advance));
             let later = self.attend(move || advance(&from, search), &first_report)?;
 
@@ -85,7 +85,7 @@ impl Slices {
     }
 
     /// The settings of a slice, after so many cells and solutions.
-    fn slice(
+    fn slice<A: Answer>(
         &self,
         length: Option<Duration>,
         cells: u64,
@@ -104,7 +104,7 @@ impl Slices {
             .fold(search, Search::max_solutions);
         let (first_report, watchers, start) = (Arc::clone(first_report), self.watchers.clone(), self.start);
         search.progress(move |&(mut progress)| {
-            if progress.cells > 0 {
+            if A::is_under_way(&progress) {
                 first_report.get_or_init(|| progress.elapsed);
             }
             progress.elapsed = start.elapsed();

@@ -11,7 +11,8 @@ use tahr_paver::{Class, Stop};
 pub struct Solutions {
     /// How the search ended.
     pub status: Status,
-    /// The boxes by class, and within a class in lexicographic order.
+    /// The boxes by class, and within a class in lexicographic order. A stopped search with hundreds of
+    /// thousands of boxes leaves them unsorted.
     pub boxes: Vec<Enclosure>,
     /// The nodes of the search tree.
     pub cells: u64,

@@ -142,10 +142,18 @@ impl<'a> Solver<'a> {
             .started_at(start)
             .run(prover, open.into_iter().map(|enclosure| Cell::new(enclosure.region)))?;
         let pending = outcome.pending.into_iter().map(|cell| Enclosure::new(Class::Pending, cell.region));
-        let found: Vec<_> = outcome.outputs.into_iter().flatten().chain(settled).chain(pending).collect();
+        let mut found = settled;
+        for mut output in outcome.outputs {
+            // The longer list takes in the shorter, since there may be millions of boxes.
+            if output.len() > found.len() {
+                std::mem::swap(&mut output, &mut found);
+            }
+            found.append(&mut output);
+        }
+        found.extend(pending);
         tracing::info!(cells = outcome.cells, boxes = found.len(), elapsed = ?start.elapsed(), "searched");
 
-        let boxes = tidy(found, &mut certifier, precision);
+        let boxes = tidy(found, &mut certifier, precision, outcome.stop.is_some());
         let finished = if boxes.is_empty() { Status::Infeasible } else { Status::Complete };
         Ok(Solutions {
             status: outcome.stop.map_or(finished, Status::Stopped),

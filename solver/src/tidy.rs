@@ -10,28 +10,39 @@ use crate::Enclosure;
 use crate::certifier::{Certifier, Region, Verdict};
 use crate::cluster::clusters;
 
-pub(crate) fn tidy(found: Vec<Enclosure>, certifier: &mut Certifier, precision: f64) -> Vec<Enclosure> {
+/// A stopped search must end promptly, so with more boxes than this it only makes its roots distinct.
+const MOST_TO_SORT_IN_HASTE: usize = 200_000;
+
+pub(crate) fn tidy(
+    mut boxes: Vec<Enclosure>,
+    certifier: &mut Certifier,
+    precision: f64,
+    is_stopped: bool,
+) -> Vec<Enclosure> {
     let has_equations = certifier.equations() > 0;
-    let is_root = |enclosure: &Enclosure| {
+    let is_root = |enclosure: &mut Enclosure| {
         has_equations
             && matches!(enclosure.class, Class::Solution | Class::Boundary)
             && enclosure.parameters.is_empty()
     };
-    let (roots, mut others): (Vec<_>, Vec<_>) = found.into_iter().partition(is_root);
-    let mut boxes = Vec::new();
-    for group in clusters(roots, 0.0) {
-        boxes.extend(distinct_roots(group, certifier, &mut others));
+    let mut roots = Vec::new();
+    for group in clusters(boxes.extract_if(.., is_root).collect(), 0.0) {
+        roots.extend(distinct_roots(group, certifier, &mut boxes));
+    }
+    if is_stopped && boxes.len() > MOST_TO_SORT_IN_HASTE {
+        boxes.append(&mut roots);
+        return boxes;
     }
     if certifier.expects_points() {
-        let unknown = others.extract_if(.., |enclosure| enclosure.class == Class::Unknown).collect();
+        let unknown = boxes.extract_if(.., |enclosure| enclosure.class == Class::Unknown).collect();
         for cloud in clusters(unknown, 25.0 * precision) {
-            others.extend(merged(cloud, precision));
+            boxes.extend(merged(cloud, precision));
         }
     }
-    others.sort_by(|a, b| lexicographic(&a.region, &b.region));
-    boxes.append(&mut others);
-    boxes.sort_by_key(|enclosure| enclosure.class);
-    boxes
+    boxes.sort_unstable_by(|a, b| a.class.cmp(&b.class).then_with(|| lexicographic(&a.region, &b.region)));
+    roots.append(&mut boxes);
+    roots.sort_by_key(|enclosure| enclosure.class);
+    roots
 }
 
 fn lexicographic(a: &IntervalBox, b: &IntervalBox) -> Ordering {

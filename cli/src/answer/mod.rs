@@ -11,7 +11,7 @@ use tahr_ctc::Tally;
 use tahr_expr::System;
 use tahr_interval::Interval;
 use tahr_model::Model;
-use tahr_paver::Stop;
+use tahr_paver::{Progress, Stop};
 
 use crate::ResultFile;
 
@@ -52,6 +52,11 @@ pub trait Answer: Clone + Send + Sync + 'static {
 
     /// From a file that is known to fit the model. The error is the reason why it does not after all.
     fn restore(saved: &ResultFile, model: &Model, terms: Terms) -> Result<Self, String>;
+
+    /// Whether a report shows that the set-up is over, so that there is work to lose.
+    fn is_under_way(progress: &Progress) -> bool {
+        progress.cells > 0
+    }
 
     /// Takes in the result of a search that went on from this one.
     fn absorb(&mut self, later: Self) {

@@ -5,6 +5,7 @@ use tahr_expr::System;
 use tahr_interval::Interval;
 use tahr_model::Model;
 use tahr_optim::{Frontier, Optimum, Status, Stop};
+use tahr_paver::Progress;
 
 use super::{Answer, Context, Terms, unknown_class};
 use crate::{ResultFile, cov, json};
@@ -47,6 +48,11 @@ impl Answer for Optimum {
             optimum.frontier = Frontier::new(open.collect(), turn * settled);
         }
         Ok(optimum)
+    }
+
+    /// The independent pieces, which report no bounds, come before the set-up of the main search.
+    fn is_under_way(progress: &Progress) -> bool {
+        progress.cells > 0 && progress.optimum.is_some()
     }
 
     fn status(&self) -> &'static str {

@@ -7,25 +7,43 @@ use tahr_solver::{Class, Solutions, Status};
 
 use super::{counted, region, stop_reason};
 
+/// How many boxes a class has, and how many of them are certified isolated roots.
+#[derive(Clone, Copy)]
+struct Headcount {
+    class: Class,
+    count: usize,
+    roots: usize,
+}
+
+/// In one pass, since there may be millions of boxes.
+fn headcounts(solutions: &Solutions) -> Vec<Headcount> {
+    let mut all: Vec<_> = Class::ALL.iter().map(|&class| Headcount { class, count: 0, roots: 0 }).collect();
+    for enclosure in &solutions.boxes {
+        if let Some(one) = all.iter_mut().find(|one| one.class == enclosure.class) {
+            one.count += 1;
+            one.roots += usize::from(enclosure.uniqueness.is_some() && enclosure.parameters.is_empty());
+        }
+    }
+    all.retain(|one| one.count > 0);
+    all
+}
+
 pub(crate) fn solutions(
     out: &mut dyn Write,
     system: &System,
     solutions: &Solutions,
     lists_all: bool,
 ) -> io::Result<()> {
-    let mut hidden = 0;
-    for &class in Class::ALL {
-        let is_roots = solutions
-            .of(class)
-            .all(|enclosure| enclosure.uniqueness.is_some() && enclosure.parameters.is_empty());
+    let (headcounts, mut hidden) = (headcounts(solutions), 0);
+    for &Headcount { class, count, roots } in &headcounts {
         let shown = match class {
             _ if lists_all => usize::MAX,
             Class::Pending => 0,
-            _ if is_roots => 50,
+            _ if roots == count => 50,
             _ => 5,
         };
-        hidden += solutions.count(class).saturating_sub(shown);
-        for (index, enclosure) in solutions.of(class).take(shown).enumerate() {
+        hidden += count.saturating_sub(shown);
+        for (index, enclosure) in solutions.of(class).take(shown.min(count)).enumerate() {
             let parameters: Vec<_> =
                 enclosure.parameters.iter().map(|&index| system.variables()[index].name()).collect();
             let for_each = if parameters.is_empty() { "" } else { ", for each " };
@@ -37,11 +55,11 @@ pub(crate) fn solutions(
     if hidden > 0 {
         writeln!(out, "{} not shown; --all or --json lists every one.\n", counted(hidden, "box"))?;
     }
-    verdicts(solutions).iter().try_for_each(|sentence| writeln!(out, "{sentence}"))
+    verdicts(solutions, &headcounts).iter().try_for_each(|sentence| writeln!(out, "{sentence}"))
 }
 
-fn verdicts(solutions: &Solutions) -> Vec<String> {
-    let roots = solutions.of(Class::Solution).filter(|enclosure| enclosure.parameters.is_empty()).count();
+fn verdicts(solutions: &Solutions, headcounts: &[Headcount]) -> Vec<String> {
+    let roots = headcounts.iter().find(|one| one.class == Class::Solution).map_or(0, |one| one.roots);
     if solutions.status == Status::Infeasible {
         return vec!["Proved: there is no solution in the domain.".into()];
     } else if roots == solutions.boxes.len() {
@@ -49,10 +67,9 @@ fn verdicts(solutions: &Solutions) -> Vec<String> {
         return vec![format!("Proved: the domain holds exactly {}, {place}.", counted(roots, "solution"))];
     }
     let stop = if let Status::Stopped(stop) = solutions.status { stop_reason(stop) } else { "" };
-    let verdict = |&class: &Class| {
-        let count = solutions.count(class);
+    let verdict = |&Headcount { class, count, .. }: &Headcount| {
         let (boxes, each) = (counted(count, &format!("{class} box")), if count == 1 { "it" } else { "each" });
-        (count > 0).then(|| match class {
+        match class {
             Class::Solution if roots == count => {
                 format!("{boxes}: proved, {each} holds exactly one solution of its own.")
             }
@@ -65,11 +82,11 @@ fn verdicts(solutions: &Solutions) -> Vec<String> {
             ),
             Class::Pending => format!("{boxes}: nothing proved, because {stop} stopped the search."),
             _ => format!("{boxes}: nothing proved; {each} may hold no solution, one, or many."),
-        })
+        }
     };
-    Class::ALL
+    headcounts
         .iter()
-        .filter_map(verdict)
+        .map(verdict)
         .chain(["Proved: there is no solution outside these boxes.".into()])
         .collect()
 }
