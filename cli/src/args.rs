@@ -167,6 +167,9 @@ pub(crate) struct SolveArgs {
     /// Stop after this many solutions
     #[arg(long, value_name = "N")]
     pub(crate) max_solutions: Option<u64>,
+    /// Stop after about this many boxes [default: as many as fill 1.6 GB]
+    #[arg(long, value_name = "N")]
+    pub(crate) max_boxes: Option<u64>,
     /// Search breadth first, and not depth first
     #[arg(long)]
     pub(crate) bfs: bool,

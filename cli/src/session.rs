@@ -94,6 +94,7 @@ impl<A: Answer> Session<A> {
                 "note: a COV file does not identify its model; that it leaves out no solution is taken on trust",
             );
         }
+        let max_boxes = A::most_boxes(model.system().dimension());
         Ok(Self {
             model: model.into(),
             slices: Slices {
@@ -102,7 +103,8 @@ impl<A: Answer> Session<A> {
                 start,
                 timeout: args.timeout,
                 max_cells: args.max_cells,
-                max_found: None,
+                max_solutions: None,
+                max_boxes,
                 period: files.checkpoint,
                 watchers: Vec::new(),
             },

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use tahr_ctc::Interrupt;
 use tahr_paver::{Progress, Search, Stop};
 
-use crate::answer::Answer;
+use crate::answer::{Answer, Found};
 use crate::failure::Failure;
 
 /// How long after a stop a slice that has shown no progress may take to return.
@@ -32,7 +32,8 @@ pub struct Slices {
     pub start: Instant,
     pub timeout: Option<Duration>,
     pub max_cells: Option<u64>,
-    pub max_found: Option<u64>,
+    pub max_solutions: Option<u64>,
+    pub max_boxes: u64,
     pub period: Option<Duration>,
     pub watchers: Vec<Watcher>,
 }
@@ -49,8 +50,12 @@ impl Slices {
         let (mut cells, mut length) = (0, self.period);
         loop {
             let (began, first_report) = (Instant::now(), Arc::new(OnceLock::new()));
-            let search =
-                self.slice::<A>(length, cells, answer.found().saturating_sub(found_before), &first_report);
+            let Found { solutions, boxes } = answer.found();
+            let found = Found {
+                solutions: solutions.saturating_sub(found_before.solutions),
+                boxes: boxes.saturating_sub(found_before.boxes),
+            };
+            let search = self.slice::<A>(length, cells, found, &first_report);
             let (from, advance) = (Arc::clone(&answer), Arc::clone(&advance));
             let later = self.attend(move || advance(&from, search), &first_report)?;
 
@@ -84,12 +89,12 @@ impl Slices {
         self.interrupt.is_raised().then_some(Stop::Interrupted).or(is_late.then_some(Stop::Timeout))
     }
 
-    /// The settings of a slice, after so many cells and solutions.
+    /// The settings of a slice, after so many cells and with so much found.
     fn slice<A: Answer>(
         &self,
         length: Option<Duration>,
         cells: u64,
-        found: u64,
+        found: Found,
         first_report: &Arc<OnceLock<Duration>>,
     ) -> Search {
         let mut search = self.search.clone().interrupt(self.interrupt.clone());
@@ -98,10 +103,11 @@ impl Slices {
         search =
             self.max_cells.map(|most| most.saturating_sub(cells)).into_iter().fold(search, Search::max_cells);
         search = self
-            .max_found
-            .map(|most| most.saturating_sub(found))
+            .max_solutions
+            .map(|most| most.saturating_sub(found.solutions))
             .into_iter()
-            .fold(search, Search::max_solutions);
+            .fold(search, Search::max_solutions)
+            .max_boxes(self.max_boxes.saturating_sub(found.boxes));
         let (first_report, watchers, start) = (Arc::clone(first_report), self.watchers.clone(), self.start);
         search.progress(move |&(mut progress)| {
             if A::is_under_way(&progress) {
@@ -109,7 +115,8 @@ impl Slices {
             }
             progress.elapsed = start.elapsed();
             progress.cells += cells;
-            progress.solutions += found;
+            progress.solutions += found.solutions;
+            progress.boxes += found.boxes;
             watchers.iter().for_each(|watcher| watcher(&progress));
         })
     }

@@ -33,7 +33,8 @@ pub struct Step<E: Explorer> {
     pub(crate) spare: Vec<Cell<E::Memo>>,
     pub(crate) output: E::Output,
     pub(crate) meter: Meter,
-    pub(crate) found: u64,
+    pub(crate) solutions: u64,
+    pub(crate) boxes: u64,
     pub(crate) dives: bool,
 }
 
@@ -56,7 +57,12 @@ impl<E: Explorer> Step<E> {
 
     /// Counts a solution, for the limit on solutions and for the progress report.
     pub fn count_solution(&mut self) {
-        self.found += 1;
+        self.solutions += 1;
+    }
+
+    /// Counts a box that is kept in the output, for the limit on boxes and for the progress report.
+    pub fn count_box(&mut self) {
+        self.boxes += 1;
     }
 
     /// Opens a copy of `cell`, and returns it for changes.

@@ -34,6 +34,8 @@ pub enum Stop {
     CellLimit,
     /// It found as many solutions as asked for.
     SolutionLimit,
+    /// It kept as many boxes as allowed.
+    BoxLimit,
     /// Its [`Interrupt`] was raised.
     Interrupted,
 }
@@ -50,6 +52,8 @@ pub struct Progress {
     pub open: u64,
     /// The solutions found.
     pub solutions: u64,
+    /// The boxes kept for the result.
+    pub boxes: u64,
     /// In best-first search, a lower bound on the priority of every open cell, those being explored included.
     pub lowest_priority: f64,
     /// In an optimisation, what is known of the optimum.
@@ -99,6 +103,7 @@ pub struct Search {
     pub(crate) timeout: Option<Duration>,
     pub(crate) max_cells: Option<u64>,
     pub(crate) max_solutions: Option<u64>,
+    pub(crate) max_boxes: Option<u64>,
     pub(crate) max_memory: Option<u64>,
     pub(crate) interrupt: Interrupt,
     pub(crate) progress: Option<Callback>,
@@ -150,6 +155,11 @@ impl Search {
     /// Stops after this many solutions. Each further thread may find one more.
     pub fn max_solutions(self, solutions: u64) -> Self {
         Self { max_solutions: Some(solutions), ..self }
+    }
+
+    /// Stops after about this many boxes are kept for the result, which bounds its memory.
+    pub fn max_boxes(self, boxes: u64) -> Self {
+        Self { max_boxes: Some(boxes), ..self }
     }
 
     /// Turns depth first whenever the open cells would take more than this many bytes.

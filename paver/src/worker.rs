@@ -30,6 +30,7 @@ pub(crate) struct Shared<'a, M> {
     explored: AtomicU64,
     opened: AtomicU64,
     solutions: AtomicU64,
+    boxes: AtomicU64,
     next_report: Mutex<Duration>,
 }
 
@@ -62,6 +63,7 @@ impl<'a, M: Clone + Default + Send> Shared<'a, M> {
             explored: AtomicU64::new(0),
             opened,
             solutions: AtomicU64::new(0),
+            boxes: AtomicU64::new(0),
             next_report: Mutex::new(PROGRESS_PERIOD),
         }
     }
@@ -104,7 +106,8 @@ impl<'a, M: Clone + Default + Send> Shared<'a, M> {
             spare: Vec::new(),
             output: E::Output::default(),
             meter: Meter::new(self.search.interrupt.clone(), deadline),
-            found: 0,
+            solutions: 0,
+            boxes: 0,
             dives: false,
         };
         while let Some(mut cell) = step.stack.pop_back().or_else(|| self.pool.take(thread)) {
@@ -118,8 +121,10 @@ impl<'a, M: Clone + Default + Send> Shared<'a, M> {
             explorer.explore(&mut cell, &mut step);
             self.opened.fetch_add((step.stack.len() - older) as u64, Relaxed);
             self.explored.fetch_add(1, Relaxed);
-            if step.found > 0 {
-                self.solutions.fetch_add(std::mem::take(&mut step.found), Relaxed);
+            for (new, total) in [(&mut step.solutions, &self.solutions), (&mut step.boxes, &self.boxes)] {
+                if *new > 0 {
+                    total.fetch_add(std::mem::take(new), Relaxed);
+                }
             }
             if step.spare.len() < MOST_SPARE_CELLS {
                 step.spare.push(cell);
@@ -152,6 +157,8 @@ impl<'a, M: Clone + Default + Send> Shared<'a, M> {
             Stop::Timeout
         } else if reached(&self.solutions, self.search.max_solutions) {
             Stop::SolutionLimit
+        } else if reached(&self.boxes, self.search.max_boxes) {
+            Stop::BoxLimit
         } else if reached(&self.explored, self.search.max_cells) {
             Stop::CellLimit
         } else {
@@ -178,6 +185,7 @@ impl<'a, M: Clone + Default + Send> Shared<'a, M> {
                 cells: self.explored.load(Relaxed),
                 open: self.open(),
                 solutions: self.solutions.load(Relaxed),
+                boxes: self.boxes.load(Relaxed),
                 lowest_priority,
                 optimum: explorer.optimum(lowest_priority),
             });

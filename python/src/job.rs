@@ -59,29 +59,36 @@ impl Job {
         })
     }
 
+    /// The default limit on boxes.
+    fn most_boxes(&self) -> u64 {
+        let most = if self.command == "pave" { Paving::most_boxes } else { Solutions::most_boxes };
+        most(self.question.model.system().dimension())
+    }
+
     fn restore(&self, py: Python, name: &str, contents: &[u8]) -> PyResult<Outcome> {
         py.detach(|| self.question.restore(&self.command, &parse_saved(name, contents)?))
     }
 
-    /// Goes on from `start`. With the result comes the exception that cut it short, if one did.
+    /// Goes on from `start`, up to the `most` cells, solutions and boxes. With the result comes the exception that cut it short, if one did.
     fn run(
         &self,
         py: Python,
         start: &Outcome,
         timeout: Option<f64>,
-        max_cells: Option<u64>,
-        max_found: Option<u64>,
+        most: [Option<u64>; 3],
         threads: usize,
     ) -> PyResult<(Outcome, Option<PyErr>)> {
         check_arithmetic()?;
         let (alarm, model) = (Alarm::default(), Arc::clone(&self.question.model));
+        let [max_cells, max_solutions, max_boxes] = most;
         let slices = Slices {
             search: Search::default().threads(threads),
             interrupt: alarm.interrupt.clone(),
             start: Instant::now(),
             timeout: timeout.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()),
             max_cells,
-            max_found,
+            max_solutions,
+            max_boxes: max_boxes.unwrap_or(u64::MAX),
             period: None,
             watchers: Vec::new(),
         };

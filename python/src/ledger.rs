@@ -53,9 +53,10 @@ impl Ledger {
         }
     }
 
-    /// The cells, and the solutions or boxes, so far.
-    fn progress(&self) -> (u64, u64) {
-        (self.cells, with_answer!(&self.settled, answer => answer.found()))
+    /// The cells, the solutions and the settled boxes so far.
+    fn progress(&self) -> (u64, u64, u64) {
+        let found = with_answer!(&self.settled, answer => answer.found());
+        (self.cells, found.solutions, found.boxes)
     }
 
     /// Up to `tasks` tasks of up to `most` boxes, each with a ticket. The most promising boxes go round like cards.

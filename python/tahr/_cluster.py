@@ -10,7 +10,7 @@ from __future__ import annotations
 import logging
 import math
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from . import _native
@@ -73,7 +73,7 @@ class _Driver:
         return math.inf if self.limits.seconds is None else self.limits.seconds - self.elapsed()
 
     def is_at_limit(self) -> bool:
-        counts = zip(self.ledger.progress(), self.before, (self.limits.cells, self.limits.found), strict=True)
+        counts = zip(self.ledger.progress(), self.before, self.limits.counts, strict=True)
         return self.time_left() <= 0 or any(
             most is not None and now - old >= most for now, old, most in counts
         )
@@ -128,7 +128,7 @@ def run(client: Client, job: Job, start: _native.Outcome, limits: Limits) -> End
         return start, error
     setup = time.monotonic() - began
     left = None if limits.seconds is None else limits.seconds - setup
-    driver = _Driver(client, job, start, Limits(left, limits.cells, limits.found))
+    driver = _Driver(client, job, start, replace(limits, seconds=left))
     driver.least_budget = max(_SHORTEST, _WORK_PER_SETUP * setup)
     try:
         driver.search()

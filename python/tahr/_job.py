@@ -16,8 +16,12 @@ from ._node import Node, Row, table
 class Limits:
     seconds: float | None = None
     cells: int | None = None
-    found: int | None = None
-    """Solutions, or the boxes of a paving."""
+    solutions: int | None = None
+    boxes: int | None = None
+
+    @property
+    def counts(self) -> tuple[int | None, int | None, int | None]:
+        return self.cells, self.solutions, self.boxes
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +44,7 @@ class Job:
         )
 
     def run(self, start: _native.Outcome, limits: Limits, threads: int) -> Ending:
-        return self.native.run(start, limits.seconds, limits.cells, limits.found, threads)
+        return self.native.run(start, limits.seconds, limits.counts, threads)
 
     def __getstate__(self) -> dict[str, Any]:
         return {key: value for key, value in vars(self).items() if key != "native"}

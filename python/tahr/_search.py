@@ -20,9 +20,6 @@ if TYPE_CHECKING:
 File: TypeAlias = str | os.PathLike[str]
 R = TypeVar("R", bound=Result)
 
-_MOST_SIDES = 100_000_000
-"""The intervals that fill 1.6 GB. An unbounded set would otherwise take all the memory there is."""
-
 
 def solve(
     model: Model,
@@ -30,6 +27,7 @@ def solve(
     precision: float = 1e-3,
     contractor: ContractorLike | None = None,
     max_solutions: int | None = None,
+    max_boxes: int | None = None,
     timeout: float | None = None,
     max_cells: int | None = None,
     threads: int | None = None,
@@ -42,6 +40,7 @@ def solve(
         precision: The width at which splitting stops. Certified roots are refined as far as doubles allow.
         contractor: Replaces the default one. It must lose no solution.
         max_solutions: Stops after this many solutions.
+        max_boxes: Stops after about this many boxes. By default, after as many as fill 1.6 GB.
         timeout: Stops after this many seconds.
         max_cells: Stops after this many nodes of the search tree.
         threads: By default one for each core. A cluster uses its own.
@@ -52,7 +51,7 @@ def solve(
     """
     custom = None if contractor is None else Contractor(contractor)
     job = Job("solve", _checked(model), _size("precision", precision), custom=custom)
-    limits = _limits(timeout, max_cells, _count("max_solutions", max_solutions))
+    limits = _limits(job, timeout, max_cells, max_solutions, max_boxes)
     return _search(Solutions, job, limits, threads, resume, client)
 
 
@@ -79,7 +78,7 @@ def optimize(
     """
     gaps = _size("relative_gap", relative_gap), _size("absolute_gap", absolute_gap)
     job = Job("optimize", _checked(model), gaps=gaps, thickness=_size("thickness", thickness))
-    return _search(Optimum, job, _limits(timeout, max_cells, None), threads, resume, client)
+    return _search(Optimum, job, _limits(job, timeout, max_cells), threads, resume, client)
 
 
 def pave(
@@ -99,15 +98,13 @@ def pave(
     Args:
         precision: The width at which splitting stops. By default a share of the widest side of the domain.
         separator: A further set that the points must lie in.
-        max_boxes: Stops after this many boxes. By default, after as many as fill 1.6 GB.
 
     The other arguments are those of `solve`.
     """
     custom = None if separator is None else Separator(separator)
     width = None if precision is None else _size("precision", precision)
     job = Job("pave", _checked(model), width, custom=custom)
-    most = _MOST_SIDES // len(model.domain) if max_boxes is None else _count("max_boxes", max_boxes)
-    return _search(Paving, job, _limits(timeout, max_cells, most), threads, resume, client)
+    return _search(Paving, job, _limits(job, timeout, max_cells, boxes=max_boxes), threads, resume, client)
 
 
 def _checked(model: Model) -> Model:
@@ -128,9 +125,12 @@ def _count(name: str, value: int | None, least: int = 0) -> int | None:
     return None if value is None else min(operator.index(value), 2**63)
 
 
-def _limits(timeout: float | None, max_cells: int | None, max_found: int | None) -> Limits:
+def _limits(
+    job: Job, timeout: float | None, cells: int | None, solutions: int | None = None, boxes: int | None = None
+) -> Limits:
     seconds = None if timeout is None or timeout == math.inf else _size("timeout", timeout)
-    return Limits(seconds, _count("max_cells", max_cells), max_found)
+    most_boxes = job.native.most_boxes() if boxes is None else _count("max_boxes", boxes)
+    return Limits(seconds, _count("max_cells", cells), _count("max_solutions", solutions), most_boxes)
 
 
 def _search(

@@ -55,7 +55,7 @@ def test_a_contractors_block_names_its_subpavings():
 def test_limits_give_a_partial_result(waves, endless, ring):
     assert tahr.solve(waves, max_solutions=3, threads=1).counts["solution"] == 3
     assert tahr.solve(waves, max_cells=5, threads=1).cells == 5
-    assert tahr.pave(ring, max_boxes=10).status == "stopped"
+    assert tahr.pave(ring, max_boxes=10).status == tahr.solve(ring, max_boxes=10).status == "stopped"
     stopped = tahr.solve(endless, timeout=0.05)
     assert stopped.status == "stopped" and stopped.counts["pending"] > 0
 

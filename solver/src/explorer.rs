@@ -38,6 +38,11 @@ fn has_uncertain_constant(expr: &Expr) -> bool {
     })
 }
 
+fn keep(step: &mut Step<Prover>, enclosure: Enclosure) {
+    step.count_box();
+    step.output().push(enclosure);
+}
+
 impl Prover {
     pub(crate) fn new(
         system: &System,
@@ -73,19 +78,19 @@ impl Prover {
             let (side, inner) =
                 (region[variable], region[variable].intersection(self.inequalities.inner_domain(variable)));
             if inner.is_empty() {
-                step.output().push(Enclosure::new(Class::Boundary, region.clone()));
+                keep(step, Enclosure::new(Class::Boundary, region.clone()));
                 return true;
             }
             for sliver in [Interval::new(side.lo(), inner.lo()), Interval::new(inner.hi(), side.hi())] {
                 if sliver.width() > 0.0 {
                     region[variable] = sliver;
-                    step.output().push(Enclosure::new(Class::Boundary, region.clone()));
+                    keep(step, Enclosure::new(Class::Boundary, region.clone()));
                 }
             }
             region[variable] = inner;
         }
         step.count_solution();
-        step.output().push(Enclosure::new(Class::Inner, region.clone()));
+        keep(step, Enclosure::new(Class::Inner, region.clone()));
         true
     }
 
@@ -101,7 +106,7 @@ impl Prover {
             Verdict::Undecided => self.inequalities.constraints_on(region, step.hints()) == Holds::Nowhere,
             Verdict::AtMostOne(root) => {
                 if self.side_conditions_on(&root, step.hints()) != Holds::Nowhere {
-                    step.output().push(Enclosure::new(Class::Unknown, root));
+                    keep(step, Enclosure::new(Class::Unknown, root));
                 }
                 true
             }
@@ -116,12 +121,7 @@ impl Prover {
                     step.count_solution();
                     self.grace = self.grace.saturating_add(4);
                 }
-                step.output().push(Enclosure {
-                    class,
-                    region: existence,
-                    parameters,
-                    uniqueness: Some(uniqueness),
-                });
+                keep(step, Enclosure { class, region: existence, parameters, uniqueness: Some(uniqueness) });
                 true
             }
         }
@@ -183,7 +183,7 @@ impl Explorer for Prover {
             || self.overflow.gives_up_on(&cell.region)
         {
             tracing::trace!(region = %cell.region, "undecided");
-            step.output().push(Enclosure::new(Class::Unknown, cell.region.clone()));
+            keep(step, Enclosure::new(Class::Unknown, cell.region.clone()));
         } else {
             let bisector = self.bisectors.champion();
             let variable = bisector.choose(&cell.region, &self.candidates, cell.split);

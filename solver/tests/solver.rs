@@ -201,3 +201,11 @@ fn senseless_settings_are_errors() {
     assert!(matches!(Solver::new(&line).precision(f64::NAN).run(), Err(SearchError::Setting(_))));
     assert!(matches!(Solver::new(&line).contractor(hc4(&many_roots())).run(), Err(SearchError::Setting(_))));
 }
+
+#[test]
+fn a_limit_on_boxes_counts_those_of_every_class() {
+    let text = "variables x in [-2,2]; y in [-2,2]; constraints (x^2 + y^2 - 1)^2 <= 0; end";
+    let circle = tahr_model::parse("test", text).unwrap().into_system();
+    let partial = Solver::new(&circle).search(Search::default().threads(1).max_boxes(50)).run().unwrap();
+    assert_eq!((partial.status, partial.count(Class::Unknown)), (Status::Stopped(Stop::BoxLimit), 50));
+}

@@ -43,6 +43,12 @@ pub struct Context<'a> {
     pub tallies: Option<&'a [Tally]>,
 }
 
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Found {
+    pub solutions: u64,
+    pub boxes: u64,
+}
+
 /// A result that is valid however far its search has come.
 pub trait Answer: Clone + Send + Sync + 'static {
     const COMMAND: &'static str;
@@ -74,8 +80,18 @@ pub trait Answer: Clone + Send + Sync + 'static {
 
     fn set_effort(&mut self, cells: u64, elapsed: Duration);
 
-    /// What counts toward a limit on solutions.
-    fn found(&self) -> u64;
+    /// The solutions and the settled boxes, as the limits on them count.
+    fn found(&self) -> Found;
+
+    /// The memory that one settled box takes.
+    fn bytes_per_box(dimension: usize) -> usize {
+        dimension * size_of::<Interval>()
+    }
+
+    /// The default limit on boxes. Without one, an unbounded set would take all the memory, and the run be lost.
+    fn most_boxes(dimension: usize) -> u64 {
+        1_600_000_000 / Self::bytes_per_box(dimension) as u64
+    }
 
     /// Every box, with the name of its class.
     fn rows(&self) -> impl Iterator<Item = (&str, &[Interval])>;

@@ -7,7 +7,7 @@ use tahr_model::Model;
 use tahr_optim::{Frontier, Optimum, Status, Stop};
 use tahr_paver::Progress;
 
-use super::{Answer, Context, Terms, unknown_class};
+use super::{Answer, Context, Found, Terms, unknown_class};
 use crate::{ResultFile, cov, json};
 
 /// The result that knows only `bound`, on the side that the search must prove.
@@ -81,8 +81,8 @@ impl Answer for Optimum {
         (self.cells, self.elapsed) = (cells, elapsed);
     }
 
-    fn found(&self) -> u64 {
-        self.point.is_some().into()
+    fn found(&self) -> Found {
+        Found::default()
     }
 
     fn rows(&self) -> impl Iterator<Item = (&str, &[Interval])> {

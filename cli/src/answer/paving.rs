@@ -6,7 +6,7 @@ use tahr_interval::Interval;
 use tahr_model::Model;
 use tahr_paver::{Class, Paving, Stop, Subpaving};
 
-use super::{Answer, Context, Terms, unknown_class};
+use super::{Answer, Context, Found, Terms, unknown_class};
 use crate::{ResultFile, cov, json};
 
 fn pending<'a>(boxes: impl IntoIterator<Item = &'a [Interval]>) -> Subpaving {
@@ -69,9 +69,9 @@ impl Answer for Paving {
         (self.cells, self.elapsed) = (cells, elapsed);
     }
 
-    fn found(&self) -> u64 {
+    fn found(&self) -> Found {
         let settled = self.subpavings.iter().filter(|part| part.class() != Some(Class::Pending));
-        settled.map(|part| part.len() as u64).sum()
+        Found { solutions: 0, boxes: settled.map(|part| part.len() as u64).sum() }
     }
 
     fn rows(&self) -> impl Iterator<Item = (&str, &[Interval])> {

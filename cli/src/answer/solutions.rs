@@ -6,7 +6,7 @@ use tahr_interval::Interval;
 use tahr_model::Model;
 use tahr_solver::{Class, Enclosure, Solutions, Status, Stop};
 
-use super::{Answer, Context, Terms, unknown_class};
+use super::{Answer, Context, Found, Terms, unknown_class};
 use crate::{ResultFile, cov, json};
 
 impl Answer for Solutions {
@@ -70,8 +70,16 @@ impl Answer for Solutions {
         (self.cells, self.elapsed) = (cells, elapsed);
     }
 
-    fn found(&self) -> u64 {
-        (self.count(Class::Solution) + self.count(Class::Inner)) as u64
+    fn found(&self) -> Found {
+        self.boxes.iter().fold(Found::default(), |Found { solutions, boxes }, one| Found {
+            solutions: solutions + u64::from(matches!(one.class, Class::Solution | Class::Inner)),
+            boxes: boxes + u64::from(one.class != Class::Pending),
+        })
+    }
+
+    /// With its uniqueness box.
+    fn bytes_per_box(dimension: usize) -> usize {
+        size_of::<Enclosure>() + 2 * dimension * size_of::<Interval>()
     }
 
     fn rows(&self) -> impl Iterator<Item = (&str, &[Interval])> {

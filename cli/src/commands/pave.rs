@@ -9,9 +9,6 @@ use crate::report::counted;
 use crate::session::{Session, read_model};
 use crate::{Plot, console, report};
 
-/// The intervals that fill 1.6 GB. An unbounded set would otherwise take all the memory there is.
-const MOST_SIDES: u64 = 100_000_000;
-
 pub(crate) fn pave(args: &PaveArgs) -> Result<Ending, Failure> {
     let model = read_model(&args.model.model)?;
     if model.system().objective().is_some() {
@@ -24,11 +21,10 @@ pub(crate) fn pave(args: &PaveArgs) -> Result<Ending, Failure> {
     args.picture.check(model.system())?;
     let terms = Terms { precision: args.eps_min, ..Terms::default() };
     let mut session = Session::<Paving>::open(model, &args.model, &args.search, terms)?;
-    session.slices.max_found =
-        Some(args.max_boxes.unwrap_or(MOST_SIDES / session.system().dimension() as u64));
+    session.slices.max_boxes = args.max_boxes.unwrap_or(session.slices.max_boxes);
     let (model, stats) = (Arc::clone(&session.model), session.stats.clone());
     let session = session.run(
-        |progress| counted(progress.solutions, "box"),
+        |progress| counted(progress.boxes, "box"),
         move |from, search| {
             let mut paver = crate::program::paver(&model).search(search);
             // The default depends on the starting boxes, so later slices keep that of the first.

@@ -32,7 +32,8 @@ pub(crate) fn search(model: Model, args: &SolveArgs) -> Result<Session<Solutions
     let unsplit = args.splitting.unsplit(model.system())?;
     let terms = Terms { precision: Some(args.eps_min), ..Terms::default() };
     let mut session = Session::<Solutions>::open(model, &args.model, &args.search, terms)?;
-    session.slices.max_found = args.max_solutions;
+    session.slices.max_solutions = args.max_solutions;
+    session.slices.max_boxes = args.max_boxes.unwrap_or(session.slices.max_boxes);
     let (model, stats, args) = (Arc::clone(&session.model), session.stats.clone(), args.clone());
     session.run(
         |progress| counted(progress.solutions, "solution"),

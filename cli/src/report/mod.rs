@@ -50,6 +50,7 @@ fn stop_reason(stop: Stop) -> &'static str {
         Stop::Timeout => "the time limit",
         Stop::CellLimit => "the limit on cells",
         Stop::SolutionLimit => "the limit on solutions",
+        Stop::BoxLimit => "the limit on boxes",
         _ => "an interrupt",
     }
 }

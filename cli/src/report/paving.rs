@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use tahr_expr::System;
-use tahr_paver::{Class, Paving, Stop, Subpaving};
+use tahr_paver::{Class, Paving, Subpaving};
 
 use super::{counted, region, stop_reason};
 
@@ -49,8 +49,7 @@ pub(super) fn meaning(subpaving: &Subpaving, paving: &Paving) -> String {
         (Some(Class::Inner), _) => "proved, every point is a solution".into(),
         (Some(Class::Boundary), _) => "the constraints hold, but a bound of the domain is undecided".into(),
         (Some(Class::Pending), Some(stop)) => {
-            let reason = if stop == Stop::SolutionLimit { "the limit on boxes" } else { stop_reason(stop) };
-            format!("nothing proved, because {reason} stopped the search")
+            format!("nothing proved, because {} stopped the search", stop_reason(stop))
         }
         _ => format!("nothing proved; splitting stopped at a width of {:.1e}", paving.precision),
     }

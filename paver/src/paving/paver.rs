@@ -124,8 +124,7 @@ impl Paver {
         Self { bisector: Box::new(bisector), ..self }
     }
 
-    /// Sets the order, the limits and the threads. Each box that is kept counts as a solution, so a limit on
-    /// those bounds the memory.
+    /// Sets the order, the limits and the threads. A limit on [boxes](Search::max_boxes) bounds the memory.
     pub fn search(self, search: Search) -> Self {
         Self { search, ..self }
     }

@@ -75,7 +75,7 @@ impl Sieve {
             for lane in lanes.lanes() {
                 let region = &mut cells[lane].region;
                 let mut record = |x: &[Interval]| {
-                    step.count_solution();
+                    step.count_box();
                     step.output().record(place, x, self.inner_domain.as_ref(), clipped);
                 };
                 match (&stage, batch.live().has(lane)) {
@@ -108,7 +108,7 @@ impl Sieve {
         if step.hints().is_interrupted() || (candidates.is_empty() && was_wide) {
             step.push(cell);
         } else if candidates.is_empty() {
-            step.count_solution();
+            step.count_box();
             step.output().unknown.push(x);
         } else {
             let variable = self.bisector.choose(x, candidates, cell.split);
