@@ -134,7 +134,10 @@ impl Expr {
     /// [`Operator::Pow`].
     #[must_use]
     pub fn pow(&self, exponent: impl Into<Self>) -> Self {
-        let exponent = exponent.into();
+        let exponent: Self = exponent.into();
+        // Rounding alone cannot tell that 6·(1/3) is an integer.
+        let whole = exponent.0.rational.filter(|value| value.is_integer());
+        let exponent = whole.map_or(exponent, crate::rational::to_expr);
         match exponent.constant().filter(|n| n.is_point() && n.lo().fract() == 0.0).map(Interval::lo) {
             Some(n) if n.abs() <= f64::from(i32::MAX) => self.powi(n as i32),
             // Beyond `powi`: x^n is ±|x|^n, by the parity of n.

@@ -50,7 +50,7 @@ impl Warning {
             ),
             Self::NearIntegerExponent => say(
                 "this exponent is not proved to be an integer, so negative bases are excluded",
-                "if an integer is meant, write it without fractions",
+                "if an integer is meant, write it as one",
             ),
             Self::UnusedDefinition => say(
                 &format!("`{}` is never used", span.of(text)),

@@ -149,7 +149,8 @@ fn warnings() {
         ("for i=1:99; x = 2*(@1/0); end", "is undefined"),
         ("x = @sqrt([-1,1])", "cannot be proved defined"),
         ("x in @[2,1]", "is empty"),
-        ("@x^(6*(1/3)) = 1", "not proved to be an integer"),
+        ("@x^(sqrt(2)^2) = 1", "not proved to be an integer"),
+        ("@x^[1,3] = 1", "not proved to be an integer"),
     ] {
         let marked = with_statements(statements);
         let model = model(marked.replace('@', ""));

@@ -72,6 +72,7 @@ fn the_value_of_an_exponent_decides() {
     let text = "constants n = 4/2; *m = 2; variables x; function f(a, p) return a^p; end
                 constraints t = 2.0; x^n = 0; x^m = 0; x^t = 0; f(x, 2) = 0; f(x, 0.5) = 0; end";
     assert_eq!(constraints(text), ["x^2 = 0", "x^2 = 0", "x^2 = 0", "x^2 = 0", "pow(x, 0.5) = 0"]);
+    assert_reads("x^(6*(1/3)) = 0; x^(0.1*30) = 0", &["x^2 = 0", "x^3 = 0"]);
 }
 
 #[test]

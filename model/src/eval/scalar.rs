@@ -84,10 +84,10 @@ impl Evaluator<'_> {
     fn power(&mut self, base: &Scalar, exponent: &Scalar, span: Span) -> Result<Expr> {
         /// From here on, every double is an integer.
         const ALL_INTEGERS: f64 = (1u64 << 52) as f64;
-        if let (Nature::Number, Some(value)) = (&exponent.nature, exponent.expr.constant())
-            && !value.is_point()
-        {
-            if value.mag() > ALL_INTEGERS {
+        let power = base.expr.pow(&exponent.expr);
+        let is_real = *power.op() == POWER && power.args()[1] == exponent.expr;
+        if let Some(value) = exponent.expr.constant().filter(|value| is_real && !value.is_point()) {
+            if matches!(exponent.nature, Nature::Number) && value.mag() > ALL_INTEGERS {
                 return Err(Fault::new(
                     span,
                     "the exponent is too large to tell whether it is an even or odd integer",
@@ -98,7 +98,7 @@ impl Evaluator<'_> {
                 self.warnings.add(Warning::NearIntegerExponent, span);
             }
         }
-        Ok(base.expr.pow(&exponent.expr))
+        Ok(power)
     }
 
     /// The nature of `expr`, which is an operation on `args`.
