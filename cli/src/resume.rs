@@ -40,7 +40,10 @@ fn check(
     {
         Err("it was saved for a different model, with other variables".into())
     } else if let Some(thickness) = thickness.filter(|&thickness| thickness != terms.thickness) {
-        Err(format!("it was saved with --eps-h {thickness:e}, and not {:e}", terms.thickness))
+        Err(format!(
+            "it was saved with a thickness (--eps-h) of {thickness:e}, and not {:e}",
+            terms.thickness
+        ))
     } else {
         match saved.fingerprint() {
             None if !saved.is_cov() => Err("it has no fingerprint; save with -o, and not with --json".into()),

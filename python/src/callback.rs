@@ -1,19 +1,65 @@
 //! A Python function as a contractor.
 
+use std::sync::atomic::Ordering::SeqCst;
+use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
 
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use tahr_ctc::{Contractor, Empty, Hints, Interrupt};
 use tahr_interval::Interval;
 
+use crate::error::check_arithmetic;
 use crate::interval::PyInterval;
+
+/// Lets calls into Python through until it is closed.
+#[derive(Default)]
+struct Gate {
+    is_closed: AtomicBool,
+    calls: AtomicUsize,
+}
+
+/// A thread that is inside Python when the interpreter ends aborts the process.
+static INTERPRETER: Gate = Gate { is_closed: AtomicBool::new(false), calls: AtomicUsize::new(0) };
+
+impl Gate {
+    fn pass<T>(&self, call: impl FnOnce() -> T) -> Option<T> {
+        self.calls.fetch_add(1, SeqCst);
+        let result = (!self.is_closed.load(SeqCst)).then(call);
+        self.calls.fetch_sub(1, SeqCst);
+        result
+    }
+
+    /// Returns once no call is under way.
+    fn close(&self, py: Python) {
+        self.is_closed.store(true, SeqCst);
+        py.detach(|| {
+            while self.calls.load(SeqCst) > 0 {
+                std::thread::sleep(Duration::from_millis(1));
+            }
+        });
+    }
+}
+
+/// For `atexit`.
+#[pyfunction]
+pub(crate) fn end_callbacks(py: Python) {
+    INTERPRETER.close(py);
+}
+
+/// Runs `call` with the GIL, unless the interpreter is ending.
+pub(crate) fn in_python<T>(call: impl FnOnce(Python) -> T) -> Option<T> {
+    INTERPRETER.pass(|| Python::attach(call))
+}
 
 /// Stops a search, and keeps the first exception that was the reason.
 #[derive(Clone, Default)]
 pub(crate) struct Alarm {
     pub(crate) interrupt: Interrupt,
     cause: Arc<Mutex<Option<PyErr>>>,
+    is_tainted: Arc<AtomicBool>,
+    gate: Arc<Gate>,
 }
 
 impl Alarm {
@@ -22,8 +68,16 @@ impl Alarm {
         self.interrupt.raise();
     }
 
-    pub(crate) fn take_cause(&self) -> Option<PyErr> {
+    /// Ends the search, even if its set-up was left behind at a time limit, and gives the exception that stopped it.
+    pub(crate) fn finish(&self, py: Python) -> Option<PyErr> {
+        self.interrupt.raise();
+        self.gate.close(py);
         self.cause.lock().unwrap_or_else(PoisonError::into_inner).take()
+    }
+
+    /// Whether a function changed the arithmetic of a thread, so that nothing the search found can be believed.
+    pub(crate) fn is_tainted(&self) -> bool {
+        self.is_tainted.load(SeqCst)
     }
 }
 
@@ -59,13 +113,17 @@ impl Contractor for Callback {
             return Ok(());
         }
         hints.spend(WORK);
-        match Python::attach(|py| self.call(py, x)) {
-            Ok(sides) => {
-                for (side, new) in x.iter_mut().zip(sides) {
-                    *side = Empty::check(side.intersection(new))?;
-                }
-            }
-            Err(cause) => self.alarm.raise(cause),
+        let call = || {
+            let sides = in_python(|py| self.call(py, x))?;
+            let arithmetic = check_arithmetic().inspect_err(|_| self.alarm.is_tainted.store(true, SeqCst));
+            arithmetic.and(sides).map_err(|cause| self.alarm.raise(cause)).ok()
+        };
+        let Some(sides) = self.alarm.gate.pass(call).flatten() else {
+            self.alarm.interrupt.raise();
+            return Ok(());
+        };
+        for (side, new) in x.iter_mut().zip(sides) {
+            *side = Empty::check(side.intersection(new))?;
         }
         Ok(())
     }

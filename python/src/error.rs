@@ -1,6 +1,6 @@
 //! Errors as exceptions.
 
-use pyo3::exceptions::{PyFloatingPointError, PyOSError, PyRuntimeError, PyValueError};
+use pyo3::exceptions::{PyFloatingPointError, PyOSError, PyRuntimeError, PyUserWarning, PyValueError};
 use pyo3::prelude::*;
 use tahr::shared::Failure;
 
@@ -10,6 +10,13 @@ pyo3::create_exception!(
     ResultError,
     PyValueError,
     "A saved result is damaged, or is of another problem."
+);
+
+pyo3::create_exception!(
+    tahr,
+    ModelWarning,
+    PyUserWarning,
+    "Something in a model is legal, but probably not meant."
 );
 
 pub(crate) fn invalid_model(reason: impl ToString) -> PyErr {

@@ -2,7 +2,7 @@
 
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::{PyFloat, PyString, PyType};
+use pyo3::types::{PyFloat, PyInt, PyIterator, PyString, PyType};
 use tahr_interval::{Function, Interval, Operator};
 
 use crate::error::check_arithmetic;
@@ -31,7 +31,7 @@ impl FromPyObject<'_, '_> for Enclosure {
     type Error = PyErr;
 
     fn extract(number: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
-        let integer = |integer: Bound<PyAny>| parsed(&integer.str()?.to_cow()?);
+        let spelt = |number: Bound<PyAny>| parsed(&number.str()?.to_cow()?);
         if let Ok(interval) = number.cast::<PyInterval>() {
             Ok(Self(interval.get().0))
         } else if let Ok(float) = number.cast::<PyFloat>() {
@@ -39,11 +39,15 @@ impl FromPyObject<'_, '_> for Enclosure {
                 value if value.is_finite() => Ok(Self(Interval::point(value))),
                 value => Err(PyValueError::new_err(format!("{value} is not a real number"))),
             }
+        } else if number.is_exact_instance_of::<PyInt>()
+            || number.is_instance(&number.py().import("decimal")?.getattr("Decimal")?)?
+        {
+            spelt(number.to_owned()).map(Self)
         } else if number.hasattr("as_integer_ratio")? {
             let (above, below) = number.call_method0("as_integer_ratio")?.extract()?;
-            Ok(Self(integer(above)? / integer(below)?))
+            Ok(Self(spelt(above)? / spelt(below)?))
         } else if let Ok(index) = number.call_method0("__index__") {
-            integer(index).map(Self)
+            spelt(index).map(Self)
         } else {
             let kind = number.get_type().name()?;
             Err(PyTypeError::new_err(format!("expected a number or an Interval, but found {kind}")))
@@ -137,6 +141,14 @@ impl PyInterval {
         other.0.is_subset(self.0)
     }
 
+    fn __bool__(&self) -> bool {
+        !self.0.is_empty()
+    }
+
+    fn __iter__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyIterator>> {
+        bounds(self.0).into_pyobject(py)?.try_iter()
+    }
+
     fn __neg__(&self) -> Self {
         Self(-self.0)
     }
@@ -178,11 +190,12 @@ impl PyInterval {
     }
 
     fn __pow__(&self, exponent: Enclosure, _modulus: Option<Enclosure>) -> PyResult<Self> {
-        power(self.0, exponent.0).and_then(checked)
+        checked(power(self.0, exponent.0))
     }
 
-    fn __rpow__(&self, base: Enclosure, _modulus: Option<Enclosure>) -> PyResult<Self> {
-        power(base.0, self.0).and_then(checked)
+    fn __rpow__(&self, py: Python, base: Enclosure, _modulus: Option<Enclosure>) -> PyResult<Self> {
+        refuse_rounded_base(py, 0)?;
+        checked(power(base.0, self.0))
     }
 
     fn __and__(&self, other: Enclosure) -> Self {
@@ -214,14 +227,33 @@ impl PyInterval {
     }
 }
 
-/// As in a model, an exponent that is exactly an integer takes any base.
-fn power(base: Interval, exponent: Interval) -> PyResult<Interval> {
+/// As in a model, an integer exponent takes any base.
+fn power(base: Interval, exponent: Interval) -> Interval {
     let n = exponent.lo();
-    if !exponent.is_point() || n.fract() != 0.0 {
-        Ok(base.pow(exponent))
-    } else if n.abs() <= f64::from(i32::MAX) {
-        Ok(base.powi(n as i32))
-    } else {
-        Err(PyValueError::new_err(format!("the integer exponent {n} is too large")))
+    if exponent.is_point() && n.fract() == 0.0 && n.abs() <= f64::from(i32::MAX) {
+        return base.powi(n as i32);
     }
+    let mut power = base.pow(exponent);
+    if n.ceil() <= exponent.hi() {
+        // For an integer n and x ≤ 0, xⁿ is ±|x|ⁿ, and 0⁰ is 1.
+        let size = (-base).pow(exponent);
+        power = power.hull(size).hull(-size);
+        if base.contains(0.0) && exponent.contains(0.0) {
+            power = power.hull(Interval::ONE);
+        }
+    }
+    power
+}
+
+/// `Fraction.__pow__` turns its base into a float before it lets the exponent try. `depth` counts the Python frames
+/// between it and this call.
+#[pyfunction]
+pub(crate) fn refuse_rounded_base(py: Python, depth: usize) -> PyResult<()> {
+    let Ok(frame) = py.import("sys")?.call_method1("_getframe", (depth,)) else { return Ok(()) };
+    if frame.getattr("f_globals")?.call_method1("get", ("__name__",))?.eq("fractions")? {
+        return Err(PyTypeError::new_err(
+            "Python rounds a Fraction that is a base; wrap it in `tahr.Expr` or `Interval`",
+        ));
+    }
+    Ok(())
 }

@@ -13,7 +13,7 @@ use tahr_optim::{Optimizer, Optimum};
 use tahr_paver::{Class, Paver, Paving, Search};
 use tahr_solver::{Assembler, Solutions, Solver};
 
-use crate::callback::Alarm;
+use crate::callback::{Alarm, in_python};
 use crate::error::{check_arithmetic, invalid_model, of_failure};
 use crate::model::PyModel;
 use crate::outcome::{AnyAnswer, Outcome, Question, parse_saved};
@@ -43,6 +43,12 @@ impl Job {
         let model = Arc::clone(&model.0);
         if command == "optimize" && model.system().objective().is_none() {
             return Err(invalid_model("the model has no objective; `solve` finds its solutions"));
+        }
+        if command == "pave"
+            && !rows.is_empty()
+            && model.program().is_some_and(|program| program.sets_paver())
+        {
+            return Err(invalid_model("the model's `contractors` block already says how to pave it"));
         }
         let terms = Terms { precision, gaps, thickness, ..Terms::default() };
         let fingerprint = (shared::fingerprint(&model, thickness) + tag).into();
@@ -110,9 +116,9 @@ impl Job {
                 .run(from, move |from, search| advance.pave(from, search), |_| ())
                 .map(AnyAnswer::Paving),
         });
-        // A set-up that was left behind at the time limit must not go on to search, or to call Python.
-        alarm.interrupt.raise();
-        Ok((self.question.answered(answer?.map_err(of_failure)?), alarm.take_cause()))
+        let cause = alarm.finish(py);
+        let answer = if alarm.is_tainted() { start.answer.clone() } else { answer?.map_err(of_failure)? };
+        Ok((self.question.answered(answer), cause))
     }
 }
 
@@ -131,7 +137,7 @@ pub(crate) fn interruptibly<T: Send>(
                 work()
             })?;
             while ended.recv_timeout(POLL) == Err(mpsc::RecvTimeoutError::Timeout) {
-                if let Err(signal) = Python::attach(|py| py.check_signals()) {
+                if let Some(Err(signal)) = in_python(|py| py.check_signals()) {
                     alarm.raise(signal);
                 }
             }

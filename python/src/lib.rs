@@ -16,9 +16,11 @@ mod native {
     use pyo3::prelude::*;
 
     #[pymodule_export]
-    use crate::error::{ModelError, ResultError};
+    use crate::callback::end_callbacks;
     #[pymodule_export]
-    use crate::interval::PyInterval;
+    use crate::error::{ModelError, ModelWarning, ResultError};
+    #[pymodule_export]
+    use crate::interval::{PyInterval, refuse_rounded_base};
     #[pymodule_export]
     use crate::job::Job;
     #[pymodule_export]

@@ -125,6 +125,6 @@ pub(crate) fn contract(py: Python, rows: Vec<Row>, model: &PyModel) -> PyResult<
         let mut region = system.domain();
         contractor.contract(&mut region, Hints::default().with_meter(&meter())).map(|()| region)
     })?;
-    alarm.take_cause().map_or(Ok(()), Err)?;
+    alarm.finish(py).map_or(Ok(()), Err)?;
     Ok(left.ok().map(|region| region.iter().copied().map(PyInterval).collect()))
 }

@@ -173,20 +173,20 @@ impl Outcome {
             .collect()
     }
 
-    fn boxes<'py>(&self, py: Python<'py>, name: &str) -> Bound<'py, PyBytes> {
+    fn boxes<'py>(&self, py: Python<'py>, name: Option<&str>) -> Bound<'py, PyBytes> {
         let bytes = py.detach(|| {
-            with_answer!(&self.answer, answer => packed(answer.rows().filter(|row| row.0 == name).map(|row| row.1)))
+            with_answer!(&self.answer, answer => packed(answer.rows().filter(|row| name.is_none_or(|name| row.0 == name)).map(|row| row.1)))
         });
         PyBytes::new(py, &bytes)
     }
 
     /// For each box of a class, the indices of its parameters.
-    fn parameters(&self, name: &str) -> Vec<Vec<usize>> {
+    fn parameters(&self, name: Option<&str>) -> Vec<Vec<usize>> {
         let AnyAnswer::Solutions(solutions) = &self.answer else { return Vec::new() };
         solutions
             .boxes
             .iter()
-            .filter(|one| one.class.name() == name)
+            .filter(|one| name.is_none_or(|name| one.class.name() == name))
             .map(|one| one.parameters.clone())
             .collect()
     }
@@ -196,6 +196,12 @@ impl Outcome {
             return Err(PyTypeError::new_err("not an optimum"));
         };
         Ok((optimum.lower + 0.0, optimum.upper + 0.0))
+    }
+
+    /// By how much equations were thickened, if there are any.
+    fn thickness(&self) -> f64 {
+        let has_equations = self.question.model.system().equations().next().is_some();
+        if has_equations { self.question.terms.thickness } else { 0.0 }
     }
 
     fn volume(&self, name: Option<&str>) -> PyResult<PyInterval> {

@@ -9,12 +9,12 @@ use std::sync::Arc;
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use tahr_ctc::{Composition, Contractor, QIntersection, Separator, Union, acid, hc4, mohc, newton};
-use tahr_expr::{Bounds, Constraint, Expr, System};
-use tahr_interval::Interval;
+use tahr_expr::{Bounds, Constraint, Expr, Op, System};
+use tahr_interval::{Interval, Operator};
 use tahr_lp::{Affine, PolytopeHull};
 
 use crate::callback::{Alarm, Callback};
-use crate::error::{check_arithmetic, invalid_model};
+use crate::error::{ModelWarning, check_arithmetic, invalid_model};
 use crate::interval::{Enclosure, function_named, operator_named};
 
 /// It bounds the recursion of a contraction.
@@ -147,7 +147,7 @@ impl<'a> Builder<'a> {
             ("-", ..) => expr(0)? - expr(1)?,
             ("*", ..) => expr(0)? * expr(1)?,
             ("/", ..) => expr(0)? / expr(1)?,
-            ("**", ..) => expr(0)?.pow(expr(1)?),
+            ("**", ..) => power(datum.py(), &expr(0)?, &expr(1)?)?,
             ("chi", ..) => expr(0)?.chi(expr(1)?, expr(2)?),
             (_, Some(function), _) => expr(0)?.apply(function),
             (_, _, Some(operator)) => expr(0)?.combine(operator, expr(1)?),
@@ -172,7 +172,8 @@ impl<'a> Builder<'a> {
             (|| args.get::<Box<dyn Contractor>>(0), || self.system_of(datum.extract()?, args));
         Ok(match name {
             "function" => {
-                Callback { function: Arc::new(datum.clone().unbind()), alarm: self.alarm.clone() }.boxed()
+                Callback { function: Arc::new(datum.get_item(0)?.unbind()), alarm: self.alarm.clone() }
+                    .boxed()
             }
             "hc4" => hc4(&system()?).boxed(),
             "mohc" => mohc(&system()?).boxed(),
@@ -224,6 +225,21 @@ fn constraint(operation: &str, datum: &Bound<PyAny>, args: &Args) -> PyResult<Op
         "forall" => body()?.forall(&expr(1)?, args.get::<Bounds>(2)?),
         _ => return Ok(None),
     }))
+}
+
+/// A real power has no negative base, which is a trap where the exponent may be an integer.
+fn power(py: Python, base: &Expr, exponent: &Expr) -> PyResult<Expr> {
+    let power = base.pow(exponent);
+    let is_real = *power.op() == Op::Combine(Operator::Pow) && power.args()[1] == *exponent;
+    let may_be_integer = |value: Interval| !value.is_point() && value.lo().ceil() <= value.hi();
+    if is_real
+        && exponent.constant().is_some_and(may_be_integer)
+        && base.constant().is_none_or(|base| base.lo() < 0.0)
+    {
+        let message = c"an exponent is not proved to be an integer, so negative bases are excluded";
+        PyErr::warn(py, &py.get_type::<ModelWarning>(), message, 1)?;
+    }
+    Ok(power)
 }
 
 /// `is_finite` tells which of the two ends are among the arguments.

@@ -18,7 +18,7 @@ from ._contractors import (
     newton,
     polytope_hull,
 )
-from ._expr import Constraint, Expr, Variable, exact, variables
+from ._expr import Constraint, Expr, Operand, Range, Variable, exact, variables
 from ._functions import (
     acos,
     acosh,
@@ -42,15 +42,17 @@ from ._functions import (
     sinc,
     sinh,
     sqrt,
+    sum,
     tan,
     tanh,
 )
-from ._model import Model, ModelWarning, enclose, load, parse
-from ._native import Interval, ModelError, ResultError, __version__
+from ._model import Boxes, Model, enclose, load, parse
+from ._native import Interval, ModelError, ModelWarning, ResultError, __version__
 from ._results import Optimum, Paving, Result, Solutions
 from ._search import optimize, pave, solve
 
 __all__ = [
+    "Boxes",
     "Constraint",
     "Contractor",
     "Expr",
@@ -58,8 +60,10 @@ __all__ = [
     "Model",
     "ModelError",
     "ModelWarning",
+    "Operand",
     "Optimum",
     "Paving",
+    "Range",
     "Result",
     "ResultError",
     "Separator",
@@ -102,6 +106,7 @@ __all__ = [
     "sinh",
     "solve",
     "sqrt",
+    "sum",
     "tan",
     "tanh",
     "variables",
@@ -109,5 +114,5 @@ __all__ = [
 
 # Pickles name a class by its module, so they must not learn the private ones.
 for _public in map(globals().get, __all__):
-    if isinstance(_public, type):
+    if isinstance(_public, type) and _public.__module__.startswith("tahr._"):
         _public.__module__ = __name__

@@ -83,6 +83,8 @@ class _Driver:
 
         # Unlike scattered data, the result of a task is made again if its worker dies.
         shared = self.client.submit(_Parcel.open, _Parcel(self.job), pure=False)
+        if not self.client.nthreads():
+            _log.warning("the cluster has no worker yet; the search waits for one")
         while not self.is_at_limit():
             self.submit(shared)
             if not self.out:

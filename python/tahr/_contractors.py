@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import atexit
 import operator
+import uuid
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NoReturn, TypeAlias, TypeVar, Union, overload
 
@@ -16,6 +18,8 @@ ContractorLike: TypeAlias = Union["Contractor", Constraint, Callable[[list[Inter
 SeparatorLike: TypeAlias = Union["Separator", Constraint]
 Conditions: TypeAlias = Constraint | Iterable[Constraint] | None
 S = TypeVar("S", bound="_Set")
+
+atexit.register(_native.end_callbacks)
 
 
 class _Set(Node):
@@ -33,18 +37,21 @@ class Contractor(_Set):
 
     __slots__ = ()
 
-    def __init__(self, source: ContractorLike) -> None:
+    def __init__(self, source: ContractorLike, *, key: str | None = None) -> None:
         """From a constraint, or from a function.
 
         The function gets a list with an `Interval` for each variable of the model, and returns such a list.
         An empty interval in it says that the box holds no point of the set.
+
+        Nothing can tell whether two functions mean the same set. So a paving that used a function resumes only
+        with this very contractor, a pickle of it, or one whose function has the same `key`.
         """
         if isinstance(source, Contractor):
             self._become(source)
         elif isinstance(source, Constraint):
             self._become(hc4(source))
         elif callable(source):
-            self._become(Node._of("contractor.function", datum=source))
+            self._become(Node._of("contractor.function", datum=(source, key or uuid.uuid4().hex)))
         else:
             raise TypeError(f"expected a contractor, a constraint or a function, but found {source!r}")
 
@@ -116,6 +123,11 @@ class Separator(_Set):
 def _joined(kind: type[S], operation: str, first: Node, second: Node) -> S:
     """A chain of one operator stays flat, since the native side recurses into what is nested."""
     return kind._of(operation, *(first._args if first._operation == operation else (first,)), second)
+
+
+def enclosing(outer: ContractorLike) -> Separator:
+    """The set of a contractor, of which no point can be proved a member."""
+    return Separator.pair(outer=outer, inner=Contractor._of("contractor.and"))
 
 
 def _on_constraints(name: str, conditions: Conditions) -> Contractor:

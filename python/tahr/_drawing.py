@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -59,6 +59,7 @@ def draw(
 ) -> Axes:
     try:
         from matplotlib.collections import PolyCollection
+        from matplotlib.colors import to_rgb
     except ImportError as error:
         raise ImportError("drawing needs matplotlib, which the extra `tahr[plot]` installs") from error
     axes = [_index(names, x, 0), _index(names, y, 1)]
@@ -68,15 +69,17 @@ def draw(
         ax = pyplot.gca()
     flat = {name: _projected(boxes, axes) for name, boxes in layers.items()}
     view = _view(list(flat.values()))
-    # What is proved goes on top, since projections overlap.
-    for place, (name, boxes) in reversed(list(enumerate(flat.items()))):
+    # Where projections overlap, what is proved goes on top. In the plane the thin border does.
+    order = list(enumerate(flat.items()))
+    for place, (name, boxes) in reversed(order) if len(names) > 2 else order:
         colour, boxes = _COLOURS.get(name, f"C{place}"), np.clip(boxes, view[:, :1], view[:, 1:])
         corners = np.stack([boxes[:, 0, [0, 1, 1, 0]], boxes[:, 1, [0, 0, 1, 1]]], axis=-1)
         is_large = len(boxes) > _MOST_VECTOR_BOXES
-        rectangles = PolyCollection(corners, color=colour, linewidth=0.3, label=name, rasterized=is_large)  # type: ignore[arg-type]
-        ax.add_collection(rectangles)
-        is_speck = (np.diff(boxes)[..., 0] < 2e-3 * np.diff(view)[:, 0]).all(axis=1)
-        if is_speck.any() and not is_large and (name == "solution" or is_speck.all()):
+        edge = 0.75 * np.array(to_rgb(colour)) if name == "inner" else colour
+        style: Any = {"facecolor": colour, "edgecolor": edge, "linewidth": 0.3, "rasterized": is_large}
+        ax.add_collection(PolyCollection(list(corners), label=name, **style))
+        is_speck = (np.diff(boxes)[..., 0] < 2e-3 * np.diff(view)[:, 0])[:, : len(names)].all(axis=1)
+        if is_speck.any() and not is_large and (name == "solution" or len(boxes) < 100 and is_speck.all()):
             ax.scatter(boxes[is_speck, 0].mean(axis=1), boxes[is_speck, 1].mean(axis=1), s=16, color=colour)
     ax.update_datalim(view.T)
     ax.autoscale_view()

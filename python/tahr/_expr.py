@@ -5,19 +5,26 @@ from __future__ import annotations
 import math
 import numbers
 import operator
+import threading
 from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
-from typing import NoReturn, TypeAlias, Union
+from typing import Any, ClassVar, NoReturn, TypeAlias, Union
+from weakref import WeakValueDictionary
+
+import numpy as np
 
 from . import _native
 from ._native import Interval
 from ._node import Node, table
 
-Number: TypeAlias = float | Fraction | Decimal
+Number: TypeAlias = Union[float, Fraction, Decimal, "np.integer[Any]", "np.floating[Any]"]
 Operand: TypeAlias = Union["Expr", Interval, Number]
-Range: TypeAlias = Interval | Iterable[Operand]
-"""An `Interval`, or a pair of constant ends, either of which may be infinite."""
+Range: TypeAlias = Iterable[Operand | None]
+"""An `Interval`, or a pair of constant ends, either of which may be infinite or `None`."""
+
+_LONGEST_TEXT = 2000
+"""The operations beyond which a formula is not written out. Sharing can make its text exponentially long."""
 
 
 def expression(value: Operand) -> Expr:
@@ -39,19 +46,33 @@ def expression(value: Operand) -> Expr:
 
 def exact(decimal: str) -> Expr:
     """The exact value of a decimal number. `exact("0.1")` is one tenth, which the float `0.1` is not."""
+    if not isinstance(decimal, str):
+        raise TypeError(f"`exact` takes a string, since {decimal!r} is already rounded")
     Interval(decimal)  # A malformed number is refused here, and not when a model is built.
     return Expr._of("decimal", datum=decimal)
 
 
 def range_of(bounds: Range) -> Node:
     try:
-        lo, hi = (bounds.lo, bounds.hi) if isinstance(bounds, Interval) else bounds
+        lo, hi = bounds
     except (TypeError, ValueError):
         raise TypeError(f"expected an Interval or a pair of bounds, but found {bounds!r}") from None
     ends = [(lo, -math.inf), (hi, math.inf)]
-    finite = [None if isinstance(end, float) and end == far else expression(end) for end, far in ends]
+    finite = [
+        None if end is None or isinstance(end, float) and end == far else expression(end) for end, far in ends
+    ]
     present = [end for end in finite if end is not None]
     return Node._of("range", *present, datum=tuple(end is not None for end in finite))
+
+
+def _text(formula: Node) -> str:
+    rows = table(formula)
+    lengths: list[int] = []
+    for _, _, places in rows:
+        lengths.append(1 + sum(lengths[place] for place in places))
+        if lengths[-1] > _LONGEST_TEXT:
+            return f"<{type(formula).__name__} of {len(rows)} operations>"
+    return _native.describe(rows)
 
 
 class Expr(Node):
@@ -94,6 +115,7 @@ class Expr(Node):
         return Expr._of("**", self, expression(exponent))
 
     def __rpow__(self, base: Operand) -> Expr:
+        _native.refuse_rounded_base(1)
         return expression(base) ** self
 
     def __neg__(self) -> Expr:
@@ -123,9 +145,10 @@ class Expr(Node):
     def __gt__(self, other: Operand) -> Constraint:
         return Constraint._of(">", self, expression(other))
 
-    def within(self, lo: Operand, hi: Operand) -> Constraint:
-        """The constraint that the value lies between two constants."""
-        return Constraint._of("within", self, range_of((lo, hi)))
+    def within(self, *bounds: Range | Operand | None) -> Constraint:
+        """The constraint that the value lies in a range, given as one argument or as its two ends."""
+        ends: Any = bounds[0] if len(bounds) == 1 else bounds
+        return Constraint._of("within", self, range_of(ends))
 
     def integer(self) -> Constraint:
         """The constraint that the value is an integer."""
@@ -138,18 +161,28 @@ class Expr(Node):
         raise TypeError("an expression is not a float; use `tahr.sin` and the like in place of `math.sin`")
 
     def __repr__(self) -> str:
-        return _native.describe(table(self))
+        return _text(self)
 
 
 class Variable(Expr):
     """An unknown. Two variables with the same name are the same."""
 
-    __slots__ = ()
+    __slots__ = ("__weakref__",)
+    # One object for each name lets a variable be a key, although `==` makes a constraint.
+    _named: ClassVar[WeakValueDictionary[str, Variable]] = WeakValueDictionary()
+    _lock: ClassVar[threading.Lock] = threading.Lock()
 
-    def __init__(self, name: str) -> None:
+    def __new__(cls, name: str) -> Variable:  # noqa: PYI034 - it is always this class
         if not isinstance(name, str) or not name:
             raise TypeError(f"a variable needs a name, but got {name!r}")
-        self._become(Node._of("variable", datum=name))
+        with cls._lock:
+            return cls._named.setdefault(name, Variable._of("variable", datum=name))
+
+    def __init__(self, name: str) -> None:
+        pass
+
+    def __reduce__(self) -> tuple[type[Variable], tuple[str]]:
+        return Variable, (self.name,)
 
     @property
     def name(self) -> str:
@@ -207,7 +240,7 @@ class Constraint(Node):
         )
 
     def __repr__(self) -> str:
-        return _native.describe(table(self))
+        return _text(self)
 
 
 def constraints(parts: Constraint | Iterable[Constraint]) -> list[Constraint]:

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import functools
+import operator
+from collections.abc import Iterable
 from typing import overload
 
 from ._expr import Expr, Number, Operand, expression
@@ -66,3 +69,9 @@ pi = Expr._of("pi")
 def chi(condition: Operand, if_not_positive: Operand, if_positive: Operand) -> Expr:
     """One of two expressions, by the sign of a third. Only the one that is taken need be defined."""
     return Expr._of("chi", *map(expression, (condition, if_not_positive, if_positive)))
+
+
+def sum(terms: Iterable[Operand]) -> Expr:
+    """The built-in `sum`, but always an expression, for type checkers and for a sum of no terms."""
+    listed = [expression(term) for term in terms]
+    return functools.reduce(operator.add, listed) if listed else expression(0)

@@ -55,12 +55,12 @@ Ending = tuple[_native.Outcome, BaseException | None]
 
 
 def _digest(rows: list[Row]) -> str:
-    """Saved pavings hold this. A function is known by its name alone."""
+    """Saved pavings hold this. A function is known by its key."""
 
-    def word(datum: object) -> str:
+    def word(operation: str, datum: Any) -> str:
         if isinstance(datum, _native.Interval):
             return f"{datum.lo.hex()} {datum.hi.hex()}"
-        return str(getattr(datum, "__qualname__", type(datum).__qualname__) if callable(datum) else datum)
+        return repr(datum[1] if operation == "contractor.function" else datum)
 
-    text = "\n".join(f"{operation} {word(datum)} {places}" for operation, datum, places in rows)
+    text = "\n".join(f"{operation} {word(operation, datum)} {places}" for operation, datum, places in rows)
     return "+" + hashlib.sha256(text.encode()).hexdigest()

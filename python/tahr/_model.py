@@ -13,17 +13,13 @@ from numpy.typing import NDArray
 
 from . import _native
 from ._expr import Constraint, Operand, Range, Variable, constraints, expression, range_of
-from ._native import Interval, ModelError
+from ._native import Interval, ModelError, ModelWarning
 from ._node import PICKLE_FORMAT, Node, check_format, ordered, table, tabulate
 
 Boxes: TypeAlias = NDArray[np.float64]
 """The last axis holds a lower and an upper bound, and the one before it runs over the variables."""
 
 Key = TypeVar("Key", bound=Variable | str)
-
-
-class ModelWarning(UserWarning):
-    """Something in a model file is legal, but probably not meant."""
 
 
 class Model:
@@ -67,6 +63,14 @@ class Model:
         """The box to search, rounded outward."""
         return as_array(self._native.domain())
 
+    def named(self, box: Boxes) -> dict[Variable, Interval]:
+        """The sides of one box by variable, which is also the form of a domain."""
+        if np.shape(box) != (len(self.variables), 2):
+            raise ValueError(
+                f"a box of this model has the shape ({len(self.variables)}, 2), not {np.shape(box)}"
+            )
+        return {variable: Interval(lo, hi) for variable, (lo, hi) in zip(self.variables, box, strict=True)}
+
     def __repr__(self) -> str:
         return (
             f"<Model: {len(self._native.names())} variables, {self._native.constraint_count()} constraints>"
@@ -104,8 +108,11 @@ def as_model(domain: Model | Mapping[Key, Range]) -> Model:
 def load(path: str | os.PathLike[str]) -> Model:
     """Reads a Minibex or an AMPL `.nl` file."""
     with open(path, "rb") as file:
-        native = _native.Model.read(path)
-        return _from_file(os.fsdecode(path), file.read(), native)
+        # One byte past any limit is enough to refuse a file, even an endless one.
+        name, contents = os.fsdecode(path), file.read(2**30 + 1)
+    # Only from a path does the reader find the names that lie beside a `.nl` file.
+    native = _native.Model.read(path) if os.path.isfile(path) else _native.Model.parse(name, contents, None)
+    return _from_file(name, contents, native)
 
 
 def parse(text: str | bytes, name: str = "model") -> Model:
@@ -122,6 +129,7 @@ def _from_file(name: str, contents: bytes, native: _native.Model) -> Model:
     return model
 
 
-def enclose(expr: Operand, domain: Model | Mapping[Key, Range]) -> Interval:
-    """An interval that holds every value of `expr` on a domain, where it is defined."""
-    return _native.enclose(table(expression(expr)), as_model(domain)._native)
+def enclose(expr: Operand, domain: Model | Mapping[Key, Range] | None = None) -> Interval:
+    """An interval that holds every value of `expr` on a domain, where it is defined. A constant needs none."""
+    model = Model({" ": (0, 0)}) if domain is None else as_model(domain)
+    return _native.enclose(table(expression(expr)), model._native)

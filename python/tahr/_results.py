@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, cast
 
 import numpy as np
 
@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from typing_extensions import Self
 
+
+Status: TypeAlias = Literal["complete", "optimal", "infeasible", "unbounded", "undecided", "stopped"]
 
 _CLASSES = ("solution", "inner", "boundary", "unknown", "pending")
 
@@ -44,9 +46,9 @@ class Result:
         return self._model
 
     @property
-    def status(self) -> str:
+    def status(self) -> Status:
         """How the search ended, as result files word it. It is `"stopped"` if a limit came first."""
-        return self._outcome.status()
+        return cast(Status, self._outcome.status())
 
     @property
     def cells(self) -> int:
@@ -79,20 +81,21 @@ class _Covering(Result):
         """The number of boxes in each class, or named subpaving, that has any."""
         return dict(self._outcome.counts())
 
-    def _checked(self, name: str) -> str:
+    def _checked(self, name: str | None) -> str | None:
         known = [*self._outcome.subpaving_names(), *_CLASSES]
-        if name not in known:
+        if name is not None and name not in known:
             raise ValueError(f"there is no class `{name}`; the names are {', '.join(known)}")
         return name
 
-    def _boxes(self, name: str) -> Boxes:
+    def boxes(self, name: str | None = None) -> Boxes:
+        """All the boxes, or those of one class or named subpaving: read-only, of shape (boxes, variables, 2)."""
         return self._unpacked(self._outcome.boxes(self._checked(name)))
 
     def plot(
         self, ax: Axes | None = None, *, x: Variable | str | None = None, y: Variable | str | None = None
     ) -> Axes:
         """Draws the boxes on matplotlib axes, projected on two variables: by default the first two."""
-        layers = {name: self._boxes(name) for name in self.counts}
+        layers = {name: self.boxes(name) for name in self.counts}
         return draw(ax, layers, self._model._native.names(), x, y)
 
     def __repr__(self) -> str:
@@ -103,33 +106,28 @@ class _Covering(Result):
 class Solutions(_Covering):
     """Boxes that cover every solution. The status is `"complete"`, `"infeasible"` or `"stopped"`."""
 
-    def boxes(self, name: str = "solution") -> Boxes:
-        """The boxes of one class, as a read-only array of shape (boxes, variables, 2)."""
-        return self._boxes(name)
-
-    def parameters(self, name: str = "solution") -> list[list[int]]:
-        """For each box of a class, the indices of the variables for each value of which it has one solution."""
+    def parameters(self, name: str | None = None) -> list[list[int]]:
+        """For each of those `boxes`, the indices of the variables for each value of which it has one solution."""
         return self._outcome.parameters(self._checked(name))
 
 
 class Paving(_Covering):
     """Boxes that cover a set. The status is `"complete"`, `"infeasible"` or `"stopped"`."""
 
-    def boxes(self, name: str = "inner") -> Boxes:
-        """The boxes of one class or named subpaving, as a read-only array of shape (boxes, variables, 2)."""
-        return self._boxes(name)
-
     def volume(self, name: str | None = None) -> Interval:
         """Encloses the volume of the set, or else that of the boxes with this name."""
         if name is None and self._outcome.subpaving_names():
             raise ValueError("a paving by named contractors has no set; give the name of a subpaving")
-        return self._outcome.volume(None if name is None else self._checked(name))
+        return self._outcome.volume(self._checked(name))
 
     def locate(self, point: Iterable[float]) -> str | None:
         """The name of the first subpaving that holds `point`. `None` proves that the set does not."""
         coordinates, dimension = list(point), len(self._model._native.names())
         if len(coordinates) != dimension:
             raise ValueError(f"the point has {len(coordinates)} coordinates, and not {dimension}")
+        for value in coordinates:
+            if Interval(value).width > 0:
+                raise ValueError(f"the coordinate {value} is not exactly a float")
         return self._outcome.locate(coordinates)
 
     def components(self) -> Boxes:
@@ -144,7 +142,7 @@ class Paving(_Covering):
 
 
 class Optimum(Result):
-    """An enclosure of the global optimum.
+    """An enclosure of the global optimum, of the model with its equations thickened by `thickness`.
 
     The status is `"optimal"`, `"infeasible"`, `"unbounded"`, `"undecided"` or `"stopped"`.
     """
@@ -165,5 +163,11 @@ class Optimum(Result):
         boxes = self._unpacked(self._outcome.boxes("point"))
         return boxes[0] if len(boxes) else None
 
+    @property
+    def thickness(self) -> float:
+        """Each equation `h == 0` was read as `abs(h) <= thickness`. It is zero if there is none."""
+        return self._outcome.thickness()
+
     def __repr__(self) -> str:
-        return f"<Optimum: {self.status}, in [{self.lower!r}, {self.upper!r}]>"
+        proviso = f", with equations thickened by {self.thickness}" if self.thickness else ""
+        return f"<Optimum: {self.status}, in [{self.lower!r}, {self.upper!r}]{proviso}>"

@@ -9,9 +9,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias, TypeVar
 
 from . import _cluster
-from ._contractors import Contractor, ContractorLike, Separator, SeparatorLike
+from ._contractors import Contractor, ContractorLike, Separator, SeparatorLike, enclosing
 from ._job import Job, Limits
 from ._model import Model
+from ._native import ModelError
 from ._results import Optimum, Paving, Result, Solutions
 
 if TYPE_CHECKING:
@@ -38,7 +39,7 @@ def solve(
 
     Args:
         precision: The width at which splitting stops. Certified roots are refined as far as doubles allow.
-        contractor: Replaces the default one. It must lose no solution.
+        contractor: Replaces the default one. It must lose no solution of the model, on which proofs are made.
         max_solutions: Stops after this many solutions.
         max_boxes: Stops after about this many boxes. By default, after as many as fill 1.6 GB.
         timeout: Stops after this many seconds.
@@ -50,6 +51,10 @@ def solve(
     An exception that ends a search, Ctrl-C included, has the valid result so far as `partial_result`.
     """
     custom = None if contractor is None else Contractor(contractor)
+    if custom is not None and not _checked(model)._native.constraint_count():
+        raise ModelError(
+            "every point solves a model with no constraints; `pave` takes a contractor as its set"
+        )
     job = Job("solve", _checked(model), _size("precision", precision), custom=custom)
     limits = _limits(job, timeout, max_cells, max_solutions, max_boxes)
     return _search(Solutions, job, limits, threads, resume, client)
@@ -86,6 +91,7 @@ def pave(
     *,
     precision: float | None = None,
     separator: SeparatorLike | None = None,
+    contractor: ContractorLike | None = None,
     max_boxes: int | None = None,
     timeout: float | None = None,
     max_cells: int | None = None,
@@ -98,10 +104,13 @@ def pave(
     Args:
         precision: The width at which splitting stops. By default a share of the widest side of the domain.
         separator: A further set that the points must lie in.
+        contractor: The same, for a set that is known only from outside. No box is then inner.
 
     The other arguments are those of `solve`.
     """
     custom = None if separator is None else Separator(separator)
+    if contractor is not None:
+        custom = enclosing(contractor) if custom is None else custom & enclosing(contractor)
     width = None if precision is None else _size("precision", precision)
     job = Job("pave", _checked(model), width, custom=custom)
     return _search(Paving, job, _limits(job, timeout, max_cells, boxes=max_boxes), threads, resume, client)
@@ -148,7 +157,7 @@ def _search(
     else:
         start = job.native.restore(os.fsdecode(resume), Path(resume).read_bytes())
     if client is None:
-        outcome, error = job.run(start, limits, _count("threads", threads, least=1) or 0)
+        outcome, error = job.run(start, limits, min(_count("threads", threads, least=1) or 0, 4096))
     else:
         outcome, error = _cluster.run(client, job, start, limits)
     result = kind._of(job.model, outcome)

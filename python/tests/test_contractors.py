@@ -1,4 +1,9 @@
+import ctypes
 import math
+import pickle
+import platform
+import subprocess
+import sys
 from fractions import Fraction
 
 import pytest
@@ -77,7 +82,7 @@ def test_a_pair_of_functions_is_a_separator_within_the_models_set():
 
 def test_no_inner_box_passes_a_decimal_bound_of_the_domain():
     paving = tahr.pave(tahr.Model({x: (0, Fraction(1, 10))}), separator=x >= -1)
-    assert Fraction(paving.boxes().max()) <= Fraction(1, 10) and Fraction(1, 10) in paving.volume()
+    assert Fraction(paving.boxes("inner").max()) <= Fraction(1, 10) and Fraction(1, 10) in paving.volume()
 
 
 def test_deep_nesting_is_refused():
@@ -86,3 +91,56 @@ def test_deep_nesting_is_refused():
         nested = nested.fixpoint()
     with pytest.raises(tahr.ModelError, match="256 deep"):
         nested.contract(SQUARE)
+
+
+def test_a_contractor_is_a_set_to_pave_but_not_to_solve():
+    model, disc = tahr.Model(SQUARE), tahr.hc4(x**2 + y**2 <= 1)
+    paving = tahr.pave(model, contractor=disc, precision=0.02)
+    assert list(paving.counts) == ["unknown"] and math.pi / 4 < paving.volume().hi < 0.85
+    with pytest.raises(tahr.ModelError, match="no constraints"):
+        tahr.solve(model, contractor=disc)
+
+
+def test_a_paving_resumes_only_with_the_same_function():
+    def below(bound, **key):
+        return Contractor(lambda box: [box[0] & Interval(-math.inf, bound), box[1]], **key)
+
+    model, first = tahr.Model(SQUARE), Contractor(in_order)
+    with pytest.raises(tahr.ResultError):
+        tahr.pave(model, contractor=below(1), resume=tahr.pave(model, contractor=below(5), max_cells=9))
+    for one, same in [(first, pickle.loads(pickle.dumps(first))), (below(1, key="1"), below(1, key="1"))]:
+        start = tahr.pave(model, contractor=one, precision=1, max_cells=9)
+        assert tahr.pave(model, contractor=same, resume=start).status == "complete"
+
+
+@pytest.mark.skipif(
+    (sys.platform, platform.machine()) != ("linux", "x86_64"), reason="the modes' numbers vary"
+)
+def test_nothing_is_kept_of_a_search_whose_function_changes_the_rounding():
+    def round_upward(box):
+        ctypes.CDLL("libm.so.6").fesetround(0x800)
+        return box
+
+    model = tahr.Model({x: (0, 1), y: (-9, 9)}, [x == 1 / 7, y == tahr.sin(x)])
+    with pytest.raises(FloatingPointError) as raised:
+        tahr.solve(model, contractor=Contractor(round_upward) & tahr.hc4())
+    assert raised.value.partial_result.boxes("pending").tolist() == [model.domain.tolist()]
+
+
+@pytest.mark.parametrize(
+    "start", ["search(timeout=0.01)", "Thread(target=search, daemon=True).start(); called.wait()"]
+)
+def test_the_interpreter_ends_cleanly_during_a_slow_function(start):
+    program = f"""
+import time, tahr
+from threading import Event, Thread
+called, x = Event(), tahr.Variable("x")
+def slow(box):
+    called.set()
+    for _ in range(70):
+        time.sleep(0.01)
+    return box
+search = lambda **limit: tahr.solve(tahr.Model({{x: (0, 9)}}, x == 1), contractor=slow, **limit)
+{start}
+"""
+    assert subprocess.run([sys.executable, "-c", program], check=False).returncode == 0

@@ -106,3 +106,35 @@ def test_an_ampl_model_keeps_its_names_through_a_pickle(tmp_path):
     copy = pickle.loads(pickle.dumps(result))
     assert copy.model.variables[0].name == "speed" and copy.lower <= 6 <= copy.upper
     assert tahr.optimize(copy.model, resume=result).status == "optimal"
+
+
+def test_an_exponent_is_an_integer_if_that_can_be_proved_and_warns_if_it_may_be():
+    assert tahr.solve(tahr.Model({x: (-3, 0)}, x ** (tahr.exact("0.1") * 20) == 4)).counts == {"solution": 1}
+    for exponent in [2**53 + 1, tahr.Interval(1, 3)]:
+        with pytest.warns(tahr.ModelWarning, match="negative bases"):
+            tahr.Model({x: (-2, 0)}, x**exponent == -1)
+        assert -1 in tahr.Interval(-1) ** exponent
+
+
+def test_a_fraction_as_a_base_is_exact_or_refused():
+    for exponent in [x, tahr.Interval(1)]:
+        try:
+            power = Fraction(1, 10) ** exponent
+        except TypeError as error:
+            assert "tahr.Expr" in str(error)
+        else:
+            assert Fraction(1, 10) in tahr.enclose(power, {x: (1, 1)})
+    assert 2**x is not None and 2 ** tahr.Interval(3) == tahr.Interval(8)
+
+
+def test_a_shared_expression_is_not_written_out():
+    value = x
+    for _ in range(60):
+        value = 4 * value * (1 - value)
+    assert repr(value).startswith("<Expr of ")
+
+
+def test_a_variable_is_a_key_by_its_name():
+    assert {x: 1}[tahr.Variable("x")] == pickle.loads(pickle.dumps({x: 1}))[x] == 1
+    model = tahr.Model({x: (0, None)}, tahr.sum([x, 1]).within(tahr.Interval(0, 3)))
+    assert tahr.hc4().contract(model).tolist() == [[0, 2]]

@@ -1,6 +1,7 @@
 import _thread
 import math
 import threading
+from fractions import Fraction
 
 import pytest
 
@@ -19,8 +20,8 @@ def test_solve_finds_every_root_once(waves):
 
 def test_a_curve_comes_with_its_parameters():
     curve = tahr.solve(tahr.Model({x: (0, 1), y: (-9, 9)}, y == x / 3))
-    assert curve.counts["solution"] == len(curve.parameters()) > 0
-    assert all(len(indices) == 1 for indices in curve.parameters())
+    assert curve.counts["solution"] == len(curve.parameters("solution")) > 0
+    assert all(len(indices) == 1 for indices in curve.parameters("solution"))
 
 
 def test_optimize_encloses_the_optimum(camel):
@@ -88,3 +89,20 @@ def test_a_search_releases_the_gil_and_answers_ctrl_c(endless):
 def test_a_bad_argument_is_named(ring, call, error, words):
     with pytest.raises(error, match=words):
         call(ring)
+
+
+def test_all_boxes_cover_a_root_that_is_not_certified():
+    roots = tahr.solve(tahr.Model({x: (0, tahr.pi)}, tahr.sin(x) == 0))
+    assert (len(roots.boxes("solution")), len(roots.boxes())) == (1, 2)
+    assert math.pi in roots.model.named(roots.boxes()[1])[tahr.Variable("x")]
+
+
+def test_an_optimum_says_that_equations_were_thickened():
+    best = tahr.optimize(tahr.Model({x: (-1, 1)}, x**4 == 0, minimize=x))
+    assert best.thickness == 1e-8 and "thickened by 1e-08" in repr(best)
+
+
+@pytest.mark.parametrize("value", [2**53 + 1, Fraction(1, 3), math.nan])
+def test_a_point_that_is_no_float_is_not_located(ring, value):
+    with pytest.raises(ValueError):
+        tahr.pave(ring, precision=1).locate([value, 0])
