@@ -1,6 +1,6 @@
 //! How much each variable's width spreads the constraints' values.
 
-use tahr_expr::{System, VectorFunction};
+use tahr_expr::{Bounds, System, VectorFunction};
 use tahr_interval::Interval;
 
 /// How the smears |∂fᵢ/∂xⱼ|·width(xⱼ) of a variable make its score.
@@ -34,6 +34,8 @@ impl SmearKind {
 pub struct Smear {
     kind: SmearKind,
     function: VectorFunction,
+    /// The range of each relation, unless it is too thin for a box to satisfy it throughout.
+    ranges: Vec<Option<Bounds>>,
     /// For each variable of a constraint, its smear and its weight.
     row: Vec<(f64, f64)>,
     scores: Vec<f64>,
@@ -48,17 +50,23 @@ impl Smear {
         let variable = |index: usize| system.variables()[index].expr();
         let sums = logic.map(|constraint| constraint.variable_indices().into_iter().map(variable).sum());
         let function = VectorFunction::new(system.dimension(), exprs.chain(sums));
-        Self { kind, function, row: Vec::with_capacity(system.dimension()), scores: Vec::new() }
+        let is_wide = |bounds: &Bounds| bounds.outer().width() > 1e-6;
+        let ranges = system.relations().map(|relation| Some(relation.bounds()).filter(is_wide)).collect();
+        Self { kind, function, ranges, row: Vec::with_capacity(system.dimension()), scores: Vec::new() }
     }
 
     /// The score of each variable on the box `x`: finite, and not negative.
     ///
-    /// Where a constraint may jump or be undefined it has no gradient, and its variables count by width.
+    /// Where a constraint may jump or be undefined it has no gradient, and its variables count by width. One
+    /// that holds on the whole box does not count.
     pub fn scores(&mut self, x: &[Interval]) -> &[f64] {
         const HUGE: f64 = 1e150;
         self.scores.clear();
         self.scores.resize(x.len(), 0.0);
         for row in 0..self.function.tapes().len() {
+            if self.holds(row, x) {
+                continue;
+            }
             self.row.clear();
             match self.function.gradient(row, x) {
                 Some(partials) => {
@@ -87,8 +95,30 @@ impl Smear {
         &self.scores
     }
 
+    fn holds(&mut self, row: usize, x: &[Interval]) -> bool {
+        self.ranges.get(row).copied().flatten().is_some_and(|range| {
+            let (values, regularity) = self.function.enclose(row, x);
+            regularity.is_defined() && range.holds(values)
+        })
+    }
+
     /// A rough count of the operations in one scoring.
     pub fn cost(&self) -> usize {
         2 * self.function.cost()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_inequality_counts_only_until_it_holds() {
+        let [x, y] = tahr_expr::variables(["x", "y"]);
+        let constraints = [(&x + &y).equals(1.0), x.sqr().at_most(4.0)];
+        let system = System::builder().variables([&x, &y], ..).constraints(constraints).build().unwrap();
+        let mut smear = Smear::new(&system, SmearKind::SumRelative);
+        assert_eq!(smear.scores(&[Interval::new(0.0, 4.0); 2]), [1.5, 0.5]);
+        assert_eq!(smear.scores(&[Interval::new(0.0, 1.0); 2]), [0.5, 0.5]);
     }
 }
