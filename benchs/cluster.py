@@ -30,7 +30,8 @@ class Tasks(logging.Handler):
         self.figures: list[Any] = []
 
     def emit(self, record: logging.LogRecord) -> None:
-        self.figures.append(record.args)
+        if record.levelno == logging.DEBUG:
+            self.figures.append(record.args)
 
     def summary(self) -> str:
         _, seconds, _, _, sent, received = zip(*self.figures, strict=True)

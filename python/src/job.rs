@@ -10,7 +10,7 @@ use tahr::shared::{self, Answer, Failure, Slices, Terms};
 use tahr_ctc::{Contractor, Separator};
 use tahr_model::Model;
 use tahr_optim::{Optimizer, Optimum};
-use tahr_paver::{Class, Paver, Paving, Search};
+use tahr_paver::{Class, Paver, Paving, Progress, Search};
 use tahr_solver::{Assembler, Solutions, Solver};
 
 use crate::callback::{Alarm, in_python};
@@ -86,6 +86,7 @@ impl Job {
     ) -> PyResult<(Outcome, Option<PyErr>)> {
         check_arithmetic()?;
         let (alarm, model) = (Alarm::default(), Arc::clone(&self.question.model));
+        let (reports, received) = mpsc::channel();
         let [max_cells, max_solutions, max_boxes] = most;
         let slices = Slices {
             search: Search::default().threads(threads),
@@ -96,7 +97,7 @@ impl Job {
             max_solutions,
             max_boxes: max_boxes.unwrap_or(u64::MAX),
             period: None,
-            watchers: Vec::new(),
+            watchers: vec![Arc::new(move |progress| _ = reports.send(*progress))],
         };
         let custom =
             (!self.rows.is_empty()).then(|| Builder::for_system(model.system(), &alarm).root(py, &self.rows));
@@ -105,7 +106,7 @@ impl Job {
             terms: self.question.terms,
             custom: custom.transpose()?.into(),
         };
-        let answer = interruptibly(py, &alarm, || match start.answer.clone() {
+        let answer = interruptibly(py, &alarm, progress_logger(received), || match start.answer.clone() {
             AnyAnswer::Solutions(from) => slices
                 .run(from, move |from, search| advance.solve(from, search), |_| ())
                 .map(AnyAnswer::Solutions),
@@ -122,10 +123,31 @@ impl Job {
     }
 }
 
-/// Runs `work` on a thread, while this one lets Python's signal handlers raise the alarm.
+/// Passes the latest report to Python's `logging`, once a second.
+fn progress_logger(reports: mpsc::Receiver<Progress>) -> impl FnMut(Python) -> PyResult<()> + Send {
+    let mut logged_at = 0;
+    move |py| {
+        let latest = reports.try_iter().last().filter(|progress| progress.elapsed.as_secs() > logged_at);
+        let Some(Progress { elapsed, cells, open, solutions, boxes, optimum, .. }) = latest else {
+            return Ok(());
+        };
+        logged_at = elapsed.as_secs();
+        let found = optimum
+            .map_or(format!("{solutions} solutions, {boxes} boxes"), |bounds| format!("optimum in {bounds}"));
+        let logger = py.import("logging")?.call_method1("getLogger", ("tahr",))?;
+        logger.call_method1(
+            "info",
+            (format!("{logged_at} s: {cells} cells explored, {open} open; {found}"),),
+        )?;
+        Ok(())
+    }
+}
+
+/// Runs `work` on a thread, while this one calls `meanwhile` and lets Python's signal handlers raise the alarm.
 pub(crate) fn interruptibly<T: Send>(
     py: Python,
     alarm: &Alarm,
+    mut meanwhile: impl FnMut(Python) -> PyResult<()> + Send,
     work: impl FnOnce() -> T + Send,
 ) -> PyResult<T> {
     const POLL: Duration = Duration::from_millis(50);
@@ -137,7 +159,7 @@ pub(crate) fn interruptibly<T: Send>(
                 work()
             })?;
             while ended.recv_timeout(POLL) == Err(mpsc::RecvTimeoutError::Timeout) {
-                if let Some(Err(signal)) = in_python(|py| py.check_signals()) {
+                if let Some(Err(signal)) = in_python(|py| py.check_signals().and_then(|()| meanwhile(py))) {
                     alarm.raise(signal);
                 }
             }

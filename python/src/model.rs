@@ -39,6 +39,16 @@ impl PyModel {
         Ok(Self(Arc::new(system.build().map_err(invalid_model)?.into())))
     }
 
+    /// The same model with a further constraint.
+    fn restricted(&self, py: Python, rows: Vec<Row>) -> PyResult<Self> {
+        if self.0.program().is_some() {
+            return Err(invalid_model("a model with a `contractors` block cannot take further constraints"));
+        }
+        let constraint = (&Builder::new(self.names()).root(py, &rows)?).try_into()?;
+        let system = self.0.system().to_builder().constraint(constraint).build().map_err(invalid_model)?;
+        Ok(Self(Arc::new(system.into())))
+    }
+
     #[staticmethod]
     fn read(py: Python, path: PathBuf) -> PyResult<Self> {
         check_arithmetic()?;
@@ -121,10 +131,15 @@ pub(crate) fn contract(py: Python, rows: Vec<Row>, model: &PyModel) -> PyResult<
     let mut contractor: Box<dyn Contractor> =
         (&Builder::for_system(system, &alarm).root(py, &rows)?).try_into()?;
     let meter = || tahr_ctc::Meter::new(alarm.interrupt.clone(), None);
-    let left = crate::job::interruptibly(py, &alarm, || {
-        let mut region = system.domain();
-        contractor.contract(&mut region, Hints::default().with_meter(&meter())).map(|()| region)
-    })?;
+    let left = crate::job::interruptibly(
+        py,
+        &alarm,
+        |_| Ok(()),
+        || {
+            let mut region = system.domain();
+            contractor.contract(&mut region, Hints::default().with_meter(&meter())).map(|()| region)
+        },
+    )?;
     alarm.finish(py).map_or(Ok(()), Err)?;
     Ok(left.ok().map(|region| region.iter().copied().map(PyInterval).collect()))
 }

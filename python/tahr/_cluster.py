@@ -65,6 +65,7 @@ class _Driver:
         self.out: dict[Future[bytes], _Task] = {}
         self.least_budget = _SHORTEST
         self.most_boxes = _FEWEST_BOXES
+        self.logged_at = 0
 
     def elapsed(self) -> float:
         return time.monotonic() - self.began
@@ -87,6 +88,7 @@ class _Driver:
             _log.warning("the cluster has no worker yet; the search waits for one")
         while not self.is_at_limit():
             self.submit(shared)
+            self.log_progress()
             if not self.out:
                 return
             try:
@@ -96,6 +98,12 @@ class _Driver:
                 continue
             for future, saved in zip(done, self.client.gather(list(done)), strict=True):
                 self.collect(future, saved)
+
+    def log_progress(self) -> None:
+        if (seconds := int(self.elapsed())) > self.logged_at:
+            self.logged_at = seconds
+            figures = (seconds, len(self.out), *self.ledger.progress())
+            _log.info("%d s: %d tasks out, %d cells explored; %d solutions, %d boxes", *figures)
 
     def submit(self, shared: Future[Job]) -> None:
         threads = max(1, sum(self.client.nthreads().values()))

@@ -6,10 +6,10 @@ import math
 import numbers
 import operator
 import threading
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, ClassVar, NoReturn, TypeAlias, Union
+from typing import Any, ClassVar, NoReturn, TypeAlias, TypeVar, Union, cast
 from weakref import WeakValueDictionary
 
 import numpy as np
@@ -22,6 +22,22 @@ Number: TypeAlias = Union[float, Fraction, Decimal, "np.integer[Any]", "np.float
 Operand: TypeAlias = Union["Expr", Interval, Number]
 Range: TypeAlias = Iterable[Operand | None]
 """An `Interval`, or a pair of constant ends, either of which may be infinite or `None`."""
+
+N = TypeVar("N", bound=Node)
+
+_OPERATORS: dict[np.ufunc, Callable[[Expr, Any], Node]] = {
+    np.add: operator.add,
+    np.subtract: operator.sub,
+    np.multiply: operator.mul,
+    np.divide: operator.truediv,
+    np.power: operator.pow,
+    np.equal: operator.eq,
+    np.not_equal: operator.ne,
+    np.less: operator.lt,
+    np.less_equal: operator.le,
+    np.greater: operator.gt,
+    np.greater_equal: operator.ge,
+}
 
 _LONGEST_TEXT = 2000
 """The operations beyond which a formula is not written out. Sharing can make its text exponentially long."""
@@ -80,39 +96,50 @@ class Expr(Node):
 
     __slots__ = ()
     __hash__ = Node.__hash__
-    # Makes a NumPy scalar on the left hand the operation over.
-    __array_ufunc__ = None
 
     def __init__(self, value: Operand) -> None:
         """A number or an uncertain value, as an expression."""
         self._become(expression(value))
 
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
+        """Applies an operator to each entry. NumPy by itself would turn a comparison into a truth value."""
+        if method != "__call__" or options or ufunc not in _OPERATORS:
+            return NotImplemented
+        entrywise = np.frompyfunc(lambda a, b: _OPERATORS[ufunc](expression(a), b), 2, 1)
+        return entrywise(*(np.asarray(one, dtype=object) for one in inputs))
+
+    def _with(self, kind: type[N], operation: str, other: Operand) -> N:
+        """An array on the right gets its turn, and comes back through `__array_ufunc__`."""
+        if isinstance(other, np.ndarray):
+            return cast(N, NotImplemented)
+        return kind._of(operation, self, expression(other))
+
     def __add__(self, other: Operand) -> Expr:
-        return Expr._of("+", self, expression(other))
+        return self._with(Expr, "+", other)
 
     def __radd__(self, other: Operand) -> Expr:
         return expression(other) + self
 
     def __sub__(self, other: Operand) -> Expr:
-        return Expr._of("-", self, expression(other))
+        return self._with(Expr, "-", other)
 
     def __rsub__(self, other: Operand) -> Expr:
         return expression(other) - self
 
     def __mul__(self, other: Operand) -> Expr:
-        return Expr._of("*", self, expression(other))
+        return self._with(Expr, "*", other)
 
     def __rmul__(self, other: Operand) -> Expr:
         return expression(other) * self
 
     def __truediv__(self, other: Operand) -> Expr:
-        return Expr._of("/", self, expression(other))
+        return self._with(Expr, "/", other)
 
     def __rtruediv__(self, other: Operand) -> Expr:
         return expression(other) / self
 
     def __pow__(self, exponent: Operand) -> Expr:
-        return Expr._of("**", self, expression(exponent))
+        return self._with(Expr, "**", exponent)
 
     def __rpow__(self, base: Operand) -> Expr:
         _native.refuse_rounded_base(1)
@@ -128,22 +155,22 @@ class Expr(Node):
         return Expr._of("abs", self)
 
     def __eq__(self, other: Operand) -> Constraint:  # type: ignore[override]
-        return Constraint._of("==", self, expression(other))
+        return self._with(Constraint, "==", other)
 
     def __ne__(self, other: Operand) -> Constraint:  # type: ignore[override]
-        return ~(self == other)
+        return cast(Constraint, NotImplemented) if isinstance(other, np.ndarray) else ~(self == other)
 
     def __le__(self, other: Operand) -> Constraint:
-        return Constraint._of("<=", self, expression(other))
+        return self._with(Constraint, "<=", other)
 
     def __ge__(self, other: Operand) -> Constraint:
-        return Constraint._of(">=", self, expression(other))
+        return self._with(Constraint, ">=", other)
 
     def __lt__(self, other: Operand) -> Constraint:
-        return Constraint._of("<", self, expression(other))
+        return self._with(Constraint, "<", other)
 
     def __gt__(self, other: Operand) -> Constraint:
-        return Constraint._of(">", self, expression(other))
+        return self._with(Constraint, ">", other)
 
     def within(self, *bounds: Range | Operand | None) -> Constraint:
         """The constraint that the value lies in a range, given as one argument or as its two ends."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import os
 import warnings
 from collections import Counter
@@ -63,6 +64,12 @@ class Model:
         """The box to search, rounded outward."""
         return as_array(self._native.domain())
 
+    def subject_to(self, conditions: Constraint | Iterable[Constraint]) -> Model:
+        """A copy with further constraints."""
+        further, model = Constraint(constraints(conditions)), object.__new__(Model)
+        model._adopt(Node._of("restriction", self._source, further), self._native.restricted(table(further)))
+        return model
+
     def named(self, box: Boxes) -> dict[Variable, Interval]:
         """The sides of one box by variable, which is also the form of a domain."""
         if np.shape(box) != (len(self.variables), 2):
@@ -86,6 +93,14 @@ class Model:
 
 
 def _compile(source: Node) -> _native.Model:
+    further = []
+    while source._operation == "restriction":
+        source, condition = source._args
+        further.append(table(condition))
+    return functools.reduce(_native.Model.restricted, reversed(further), _compile_base(source))
+
+
+def _compile_base(source: Node) -> _native.Model:
     datum: Any = source._datum
     if source._operation == "file":
         return _native.Model.parse(*datum)

@@ -138,3 +138,19 @@ def test_a_variable_is_a_key_by_its_name():
     assert {x: 1}[tahr.Variable("x")] == pickle.loads(pickle.dumps({x: 1}))[x] == 1
     model = tahr.Model({x: (0, None)}, tahr.sum([x, 1]).within(tahr.Interval(0, 3)))
     assert tahr.hc4().contract(model).tolist() == [[0, 2]]
+
+
+def test_numpy_works_entry_by_entry():
+    assert list(map(repr, np.array([1.5, 2.0]) * x)) == ["1.5*x", "2*x"]
+    assert repr(np.float64(2) - x) == "2 - x"
+    assert list(map(repr, x - np.array([1.5]))) == ["x - 1.5"]
+    assert tahr.hc4(x <= np.array([3.0, 2.0])).contract({x: (0, 9)}).tolist() == [[0, 2]]
+    assert len(x != np.zeros(2)) == 2
+
+
+def test_a_loaded_model_takes_further_constraints(root):
+    model = tahr.load(root / "examples/crossing.bch")
+    right = pickle.loads(pickle.dumps(model.subject_to(x >= -9).subject_to([x >= 0, y >= 0])))
+    assert (len(tahr.solve(model).boxes()), len(tahr.solve(right).boxes())) == (2, 1)
+    with pytest.raises(tahr.ModelError, match="`t` is used but not declared"):
+        model.subject_to(t >= 0)

@@ -1,4 +1,5 @@
 import _thread
+import logging
 import math
 import threading
 from fractions import Fraction
@@ -106,3 +107,16 @@ def test_an_optimum_says_that_equations_were_thickened():
 def test_a_point_that_is_no_float_is_not_located(ring, value):
     with pytest.raises(ValueError):
         tahr.pave(ring, precision=1).locate([value, 0])
+
+
+def test_a_long_search_logs_its_progress(endless, caplog):
+    def stop_at_first(record):
+        raise KeyboardInterrupt(record.getMessage())
+
+    logger = logging.getLogger("tahr")
+    logger.addFilter(stop_at_first)
+    try:
+        with caplog.at_level(logging.INFO, "tahr"), pytest.raises(KeyboardInterrupt, match="cells explored"):
+            tahr.solve(endless, precision=0, max_boxes=2**60)
+    finally:
+        logger.removeFilter(stop_at_first)
