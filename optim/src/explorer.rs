@@ -35,6 +35,7 @@ pub(crate) struct Minimizer {
     integers: Vec<usize>,
     splittable: Vec<usize>,
     precision: f64,
+    overflows: u32,
     guess: Vec<f64>,
     before: IntervalBox,
     candidates: Vec<usize>,
@@ -74,6 +75,7 @@ impl Minimizer {
             integers: integer_variables(simplified),
             splittable: (0..written.dimension()).filter(|variable| !unsplit.contains(variable)).collect(),
             precision: strategy.precision,
+            overflows: 0,
             guess: Vec::new(),
             before: IntervalBox::default(),
             candidates: Vec::new(),
@@ -186,6 +188,15 @@ impl Minimizer {
         if cell.region[level].lo() >= self.incumbent.cutoff() { Err(Empty) } else { Ok(()) }
     }
 
+    /// Whether so many cells have had no bound, even at their guess, that none will be found. Where the objective
+    /// overflows, there are too many cells to split them all down to single points.
+    fn is_hopeless(&mut self, cell: &Cell) -> bool {
+        const PATIENCE: u32 = 5000;
+        let overflows = cell.priority == f64::NEG_INFINITY && self.judge.overflows_at(&self.guess);
+        self.overflows += u32::from(overflows);
+        overflows && self.overflows > PATIENCE
+    }
+
     fn split(&mut self, cell: &Cell, hints: Hints) -> (usize, f64) {
         if let Some(bisector) = &mut self.bisector {
             let variable = bisector.choose(&cell.region, &self.candidates, cell.split);
@@ -222,7 +233,7 @@ impl Explorer for Minimizer {
         cell.priority = cell.region[cell.region.len() - 1].lo().max(cell.priority);
         if step.hints().is_interrupted() {
             step.push(cell);
-        } else if self.candidates.is_empty() {
+        } else if self.candidates.is_empty() || self.is_hopeless(cell) {
             self.incumbent.give_up(cell.priority);
         } else {
             let (variable, point) = self.split(cell, step.hints());

@@ -33,6 +33,12 @@ impl Judge {
         }
     }
 
+    /// Whether the objective has no lower bound in doubles at this very point.
+    pub(crate) fn overflows_at(&mut self, point: &[f64]) -> bool {
+        self.point.iter_mut().zip(point).for_each(|(side, &x)| *side = x.into());
+        !self.point.has_no_point() && self.objective.enclose(0, &self.point).0.lo() == f64::NEG_INFINITY
+    }
+
     pub(crate) fn offer(&mut self, point: &[f64], hints: Hints) -> Offer {
         hints.spend(self.objective.cost() + point.len());
         self.point.iter_mut().zip(point).for_each(|(side, &x)| *side = x.into());

@@ -25,6 +25,7 @@ mod bounding;
 mod branching;
 mod decompose;
 mod dense;
+mod entropy;
 mod explorer;
 mod first_order;
 mod heuristics;

@@ -62,13 +62,20 @@ impl fmt::Debug for Optimizer<'_> {
 }
 
 impl<'a> Optimizer<'a> {
-    /// The default strategy for `system`: gaps of 1e-3 and 1e-7, and equations thickened by 1e-8.
+    /// The [relative gap](Self::relative_gap) unless another is set.
+    pub const DEFAULT_RELATIVE_GAP: f64 = 1e-3;
+    /// The [absolute gap](Self::absolute_gap) unless another is set.
+    pub const DEFAULT_ABSOLUTE_GAP: f64 = 1e-7;
+    /// The [thickness](Self::thickness) of equations unless another is set.
+    pub const DEFAULT_THICKNESS: f64 = 1e-8;
+
+    /// The default strategy for `system`.
     pub fn new(system: &'a System) -> Self {
-        let gap = Gap { relative: 1e-3, absolute: 1e-7 };
+        let gap = Gap { relative: Self::DEFAULT_RELATIVE_GAP, absolute: Self::DEFAULT_ABSOLUTE_GAP };
         Self {
             system,
             gap,
-            thickness: 1e-8,
+            thickness: Self::DEFAULT_THICKNESS,
             cutoff: None,
             unsplit: Vec::new(),
             search: Search::default(),

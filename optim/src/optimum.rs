@@ -74,7 +74,8 @@ pub enum Status {
     Optimal,
     /// It is proved that no point is feasible.
     Infeasible,
-    /// The bound on the objective is infinite on a box that cannot be split, so it cannot be improved.
+    /// The bound on the objective is infinite on a box where splitting cannot improve it. This is no proof: the
+    /// true optimum may be finite.
     Unbounded,
     /// The search ended with the gap open, on boxes that cannot be split.
     Undecided,

@@ -5,6 +5,8 @@ use tahr_interval::Interval;
 use tahr_paver::SearchError;
 use tahr_solver::{Technique, Tuning};
 
+use crate::entropy::with_floors;
+
 /// A minimisation.
 #[derive(Clone, Debug)]
 pub(crate) struct Problem {
@@ -12,7 +14,8 @@ pub(crate) struct Problem {
     pub(crate) written: System,
     /// The same, simplified.
     pub(crate) simplified: System,
-    /// Presolved, and so perhaps defined at more points; with one more variable, the last, and one more constraint, which equates it to the objective.
+    /// Presolved, and so perhaps defined at more points; with one more variable, the last, and constraints that
+    /// equate it to the objective.
     pub(crate) extended: System,
 }
 
@@ -56,9 +59,12 @@ impl Problem {
         let level = Expr::variable(written.dimension(), "objective");
         let tightened =
             if tuning.uses(Technique::Factoring) { written.tighten() } else { simplified.clone() };
-        let definition = (objective(&tightened) - &level).equals(0.0);
+        let forms = with_floors(&objective(&simplified), &written.domain())
+            .into_iter()
+            .chain([objective(&tightened)]);
+        let definitions = forms.map(|form| (form - &level).equals(0.0));
         let extended =
-            tightened.to_builder().variable(&level, ..).constraint(definition).build().map_err(setting)?;
+            tightened.to_builder().variable(&level, ..).constraints(definitions).build().map_err(setting)?;
         Ok(Self { written, simplified, extended })
     }
 }

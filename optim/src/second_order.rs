@@ -25,7 +25,7 @@ pub struct SecondOrder {
     ranges: Vec<Interval>,
     centre: IntervalBox,
     region: IntervalBox,
-    /// The greatest |dⱼ|. The matrices are for u = d / radius.
+    /// The greatest |dⱼ|, or 1 for an unbounded side. The matrices are for u = d / radius.
     radii: Vec<f64>,
     gradient: Vec<Interval>,
     hessian: Vec<Interval>,
@@ -62,8 +62,8 @@ impl SecondOrder {
         self.region.assign(x);
         self.region.hull_with(&self.centre);
         self.radii.clear();
-        self.radii
-            .extend(self.region.iter().zip(self.centre.iter()).map(|(&side, &centre)| (side - centre).mag()));
+        let radii = self.region.iter().zip(self.centre.iter()).map(|(&side, &centre)| (side - centre).mag());
+        self.radii.extend(radii.map(|radius| if radius == f64::INFINITY { 1.0 } else { radius }));
         let is_sound = optimum.multipliers.len() == self.ranges.len()
             && optimum.multipliers[0] == 1.0
             && optimum.point.len() == size;
@@ -180,12 +180,24 @@ impl SecondOrder {
             let greatest = |(reach, r): (f64, f64)| {
                 if r * reach < -2.0 * share {
                     -r * r / (2.0 * share)
+                } else if reach == f64::INFINITY {
+                    0.0
                 } else {
                     2.0 * (share + r * reach) / reach.powi(2)
                 }
             };
+            if !slope.is_bounded() {
+                return Interval::ENTIRE;
+            }
             let sigma = Interval::point(halves.clone().map(greatest).fold(1e100, f64::min));
+            if sigma.is_empty() {
+                return Interval::ENTIRE;
+            }
             let least = |(reach, r): (f64, f64)| match (Interval::point(reach), Interval::point(r)) {
+                // Without an end, σ ≤ 0, and the least is at the vertex. If σ underflowed, there is none.
+                (_, r) if reach == f64::INFINITY && r.lo() >= 0.0 => Interval::ZERO,
+                (_, r) if reach == f64::INFINITY && sigma.hi() < 0.0 => r.sqr() / (2.0 * sigma),
+                _ if reach == f64::INFINITY => Interval::ENTIRE,
                 (t, r) if sigma.hi() < 0.0 && r.hi() < 0.0 && !(r - sigma * t).hi().is_sign_negative() => {
                     r.sqr() / (2.0 * sigma)
                 }

@@ -270,3 +270,26 @@ fn a_variable_stays_unsplit_in_an_independent_piece() {
     let stuck = only_hc4(&[1, 2]);
     assert!(stuck.status == Status::Undecided && stuck.cells < 10, "{stuck:?}");
 }
+
+#[test]
+fn a_convex_quadratic_needs_no_domain_and_another_ends() {
+    assert_optimum(&sharp(&system("variables x; y; minimize (x-1)^2 + (y-2)^2 + x*y;")).run().unwrap(), 1.0);
+    assert_optimum(
+        &sharp(&system("variables x; y; minimize x^2 + y^2 + x*y - x;")).run().unwrap(),
+        -1.0 / 3.0,
+    );
+    // The origin is a local minimum of each, but neither is bounded below.
+    for goal in ["x^2 + y^2 + 2.000001*x*y", "x^2 + y^2 - 1e-30*x^2*y^2"] {
+        let optimum = sharp(&system(&format!("variables x; y; minimize {goal};"))).run().unwrap();
+        assert_eq!((optimum.status, optimum.lower), (Status::Unbounded, f64::NEG_INFINITY), "{goal}");
+    }
+}
+
+#[test]
+fn an_entropy_may_reach_down_to_zero() {
+    let least = (-1.0_f64).exp();
+    assert_optimum(&sharp(&system("variables x in [0,1]; minimize x*ln(x);")).run().unwrap(), -least);
+    assert_optimum(&sharp(&system("variables x in [0,1]; minimize x^x;")).run().unwrap(), (-least).exp());
+    let mixture = "variables x[3] in [0,1]; minimize sum(i=1:3, x(i)*(i + ln(x(i)))); constraints sum(i=1:3, x(i)) = 1; end";
+    assert_optimum(&sharp(&system(mixture)).run().unwrap(), -(least + least.powi(2) + least.powi(3)).ln());
+}
