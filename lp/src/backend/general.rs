@@ -62,6 +62,11 @@ impl LpSolver for GoodLp {
     }
 }
 
+/// HiGHS takes a huge bound for infinite, and then refuses a row such as 0 ≤ −∞. No row can reach this size.
+fn moderate(bounds: [f64; 2]) -> [f64; 2] {
+    bounds.map(|bound| if bound.is_finite() { bound.clamp(-1e14, 1e14) } else { bound })
+}
+
 fn solve_with(
     solver: impl Solver<Model: WithTimeLimit + SolverModel<Error = ResolutionError>> + Copy,
     lp: &Scaled,
@@ -97,7 +102,7 @@ fn primal<S: Solver<Model: WithTimeLimit>>(
     for (index, row) in lp.rows.iter().enumerate() {
         let activity: Expression =
             lp.terms(index).iter().map(|&(column, coefficient)| coefficient * columns[column]).sum();
-        let [lo, hi] = row.bounds;
+        let [lo, hi] = moderate(row.bounds);
         for side in
             [lo.is_finite().then(|| activity.clone().geq(lo)), hi.is_finite().then(|| activity.leq(hi))]
                 .into_iter()
@@ -133,8 +138,12 @@ fn dual<S: Solver<Model: WithTimeLimit>>(
         };
         sides.map(multiplier).collect()
     };
-    let rows: Vec<_> =
-        lp.rows.iter().enumerate().map(|(index, row)| multipliers(row.bounds, lp.terms(index))).collect();
+    let rows: Vec<_> = lp
+        .rows
+        .iter()
+        .enumerate()
+        .map(|(index, row)| multipliers(moderate(row.bounds), lp.terms(index)))
+        .collect();
     for (index, column) in lp.columns.iter().enumerate() {
         multipliers(column.bounds, &[(index, 1.0)]);
     }
