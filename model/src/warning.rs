@@ -18,6 +18,7 @@ pub(crate) enum Warning {
     NearIntegerExponent,
     UnusedDefinition,
     IdleNewton,
+    UnsharedDomain,
 }
 
 impl Warning {
@@ -55,6 +56,10 @@ impl Warning {
             Self::UnusedDefinition => say(
                 &format!("`{}` is never used", span.of(text)),
                 "a definition with parameters is checked only where it is used",
+            ),
+            Self::UnsharedDomain => say(
+                &format!("`{}` has no domain: the one that follows is only for the last name", span.of(text)),
+                "give each variable its own `in`, or end this one with `;`",
             ),
             Self::IdleNewton => say(
                 "this does nothing: its equations are not as many as their variables",

@@ -207,3 +207,10 @@ fn damaged_models_never_panic() {
         }
     }
 }
+
+#[test]
+fn a_domain_after_a_list_of_names_warns_of_the_earlier_ones() {
+    let model = tahr_model::parse("test", "variables u, v; x, y in [0,1]; minimize x;").unwrap();
+    let messages: Vec<_> = model.warnings().iter().map(|warning| &warning.message()[..17]).collect();
+    assert_eq!(messages, ["`x` has no domain"]);
+}

@@ -6,6 +6,7 @@ use super::Parser;
 use crate::fault::{Fault, Result, Span};
 use crate::syntax::{Declaration, Declarator, Function, Tree};
 use crate::token::{Keyword, Kind};
+use crate::warning::Warning;
 
 impl Parser<'_> {
     pub(super) fn tree(&mut self) -> Result<Tree> {
@@ -17,10 +18,7 @@ impl Parser<'_> {
         }
         self.functions(&mut tree)?;
         self.expect_keyword(Keyword::Variables, "`variables`")?;
-        tree.declarations.push(self.variable()?);
-        while self.previous().kind == Kind::Comma || self.at_declaration() {
-            tree.declarations.push(self.variable()?);
-        }
+        self.variables(&mut tree)?;
         self.functions(&mut tree)?;
         if let Some(sense) = self.sense() {
             tree.objective = Some((sense, self.term()?));
@@ -78,6 +76,24 @@ impl Parser<'_> {
         let value = self.term()?;
         self.semicolon()?;
         Ok(Declaration::Constant(declarator, value))
+    }
+
+    fn variables(&mut self, tree: &mut Tree) -> Result<()> {
+        // The names without a domain that commas have joined to the next.
+        let mut bare = Vec::new();
+        loop {
+            let (name, declaration) = (self.current().span, self.variable()?);
+            let has_comma = self.previous().kind == Kind::Comma;
+            match declaration {
+                Declaration::Variable(_, None) if has_comma => bare.push(name),
+                Declaration::Variable(_, None) => bare.clear(),
+                _ => bare.drain(..).for_each(|name| self.warnings.add(Warning::UnsharedDomain, name)),
+            }
+            tree.declarations.push(declaration);
+            if !has_comma && !self.at_declaration() {
+                return Ok(());
+            }
+        }
     }
 
     fn variable(&mut self) -> Result<Declaration> {
