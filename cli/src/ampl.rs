@@ -26,7 +26,6 @@ enum Code {
     Solved = 0,
     Doubtful = 100,
     Infeasible = 200,
-    Unbounded = 300,
     Limit = 400,
     Failed = 500,
 }
@@ -111,7 +110,8 @@ impl Verdict {
         let (code, words) = match optimum.status {
             Status::Optimal => (Code::Solved, "optimal"),
             Status::Infeasible => (Code::Infeasible, "infeasible"),
-            Status::Unbounded => (Code::Unbounded, "unbounded"),
+            // AMPL's code for it would claim more than is proved.
+            Status::Unbounded => (Code::Failed, "perhaps unbounded"),
             Status::Stopped(_) => (Code::Limit, "stopped by a limit"),
             _ if optimum.point.is_some() => (Code::Doubtful, "feasible, but the gap stays open"),
             _ => (Code::Failed, "undecided"),

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use bytesize::ByteSize;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
 use clap::{ArgAction, Parser, Subcommand, ValueEnum};
 use clap_complete::Shell;
 use tahr_expr::System;
@@ -41,9 +41,9 @@ pub(crate) enum Command {
     Plot(PlotArgs),
     /// Read a model and describe it
     Check(ModelArgs),
-    /// Re-prove a result in independent arithmetic
+    /// Re-prove a result in independent arithmetic; needs a build with the feature `inari`
     #[command(
-        after_help = "Exit status: 0 all re-proved, 1 I/O failure, 2 bad input, 4 refuted, 5 undecided."
+        after_help = "Exit status: 0 all re-proved, 1 I/O failure, 2 bad input, 4 refuted, 5 unproved."
     )]
     Verify(VerifyArgs),
     /// Print a script that completes these commands and flags in a shell
@@ -92,10 +92,10 @@ pub(crate) struct SearchArgs {
 #[derive(Clone, Debug, clap::Args)]
 pub(crate) struct FileArgs {
     /// Go on from a saved result, or from a COV file
-    #[arg(short, long, value_name = "FILE", help_heading = "Files")]
+    #[arg(short, long, value_name = "FILE", value_parser = file(), help_heading = "Files")]
     pub(crate) input: Option<PathBuf>,
     /// Save the result so that -i can go on from it; FILE.cov is in Ibex's format
-    #[arg(short, long, value_name = "FILE", help_heading = "Files")]
+    #[arg(short, long, value_name = "FILE", value_parser = file(), help_heading = "Files")]
     pub(crate) output: Option<PathBuf>,
     /// Also save this often during the search
     #[arg(long, value_name = "SECONDS", requires = "output", value_parser = seconds, allow_negative_numbers = true, help_heading = "Files")]
@@ -131,6 +131,10 @@ pub(crate) struct SplittingArgs {
 }
 
 impl SplittingArgs {
+    pub(crate) fn is_given(&self) -> bool {
+        !self.no_split.is_empty()
+    }
+
     pub(crate) fn unsplit(&self, system: &System) -> Result<Vec<usize>, Failure> {
         let (names, mut indices) = (crate::json::names(system), Vec::new());
         for wanted in &self.no_split {
@@ -140,7 +144,9 @@ impl SplittingArgs {
             let before = indices.len();
             indices.extend((0..names.len()).filter(|&index| is_meant(names[index])));
             if indices.len() == before {
-                return Err(Failure::Usage(format!("--no-split: the model has no variable `{wanted}`")));
+                return Err(Failure::Usage(format!(
+                    "--no-split: the model has no variable `{wanted}`; `+` joins several"
+                )));
             }
         }
         Ok(indices)
@@ -151,9 +157,9 @@ impl SplittingArgs {
 pub(crate) struct SolveArgs {
     #[command(flatten)]
     pub(crate) model: ModelArgs,
-    /// The width at which splitting stops; certified roots are refined further
-    #[arg(short, long, value_name = "WIDTH", default_value = "1e-3", value_parser = non_negative, allow_negative_numbers = true)]
-    pub(crate) eps_min: f64,
+    /// The width at which splitting stops; certified roots are refined further [default: as in -i, or 1e-3]
+    #[arg(short, long, value_name = "WIDTH", value_parser = non_negative, allow_negative_numbers = true)]
+    pub(crate) eps_min: Option<f64>,
     /// Split wider boxes before trying a proof
     #[arg(short = 'E', long, value_name = "WIDTH", value_parser = non_negative, allow_negative_numbers = true)]
     pub(crate) eps_max: Option<f64>,
@@ -183,7 +189,7 @@ pub(crate) struct SolveArgs {
     #[arg(long, value_name = "NAME", default_value = "auto")]
     pub(crate) lp: LpName,
     /// Switch off parts of the default strategy, to measure what they give
-    #[arg(long, value_name = "NAMES", value_delimiter = ',', value_parser = technique())]
+    #[arg(long, value_name = "NAMES", value_delimiter = ',', value_parser = technique(Technique::is_in_solver), conflicts_with = "strategy")]
     pub(crate) without: Vec<Technique>,
     #[command(flatten)]
     pub(crate) picture: PictureArgs,
@@ -193,15 +199,15 @@ pub(crate) struct SolveArgs {
 pub(crate) struct OptimizeArgs {
     #[command(flatten)]
     pub(crate) model: ModelArgs,
-    /// The relative gap between the bounds that suffices
-    #[arg(short, long, value_name = "GAP", default_value = "1e-3", value_parser = non_negative, allow_negative_numbers = true)]
-    pub(crate) rel_eps_f: f64,
-    /// The absolute gap between the bounds that suffices
-    #[arg(short, long, value_name = "GAP", default_value = "1e-7", value_parser = non_negative, allow_negative_numbers = true)]
-    pub(crate) abs_eps_f: f64,
-    /// Read each equation h = 0 as |h| <= EPS
-    #[arg(long, value_name = "EPS", default_value = "1e-8", value_parser = non_negative, allow_negative_numbers = true)]
-    pub(crate) eps_h: f64,
+    /// The relative gap between the bounds that suffices [default: as in -i, or 1e-3]
+    #[arg(short, long, value_name = "GAP", value_parser = non_negative, allow_negative_numbers = true)]
+    pub(crate) rel_eps_f: Option<f64>,
+    /// The absolute gap between the bounds that suffices [default: as in -i, or 1e-7]
+    #[arg(short, long, value_name = "GAP", value_parser = non_negative, allow_negative_numbers = true)]
+    pub(crate) abs_eps_f: Option<f64>,
+    /// Read each equation h = 0 as |h| <= EPS [default: as in -i, or 1e-8]
+    #[arg(long, value_name = "EPS", value_parser = non_negative, allow_negative_numbers = true)]
+    pub(crate) eps_h: Option<f64>,
     /// Keep equations exact, and prove that the point's box holds a solution of them
     #[arg(long)]
     pub(crate) rigor: bool,
@@ -222,7 +228,7 @@ pub(crate) struct OptimizeArgs {
     #[arg(long, value_name = "NAME", default_value = "auto")]
     pub(crate) lp: LpName,
     /// Switch off parts of the default strategy, to measure what they give
-    #[arg(long, value_name = "NAMES", value_delimiter = ',', value_parser = technique())]
+    #[arg(long, value_name = "NAMES", value_delimiter = ',', value_parser = technique(Technique::is_in_optimizer))]
     pub(crate) without: Vec<Technique>,
 }
 
@@ -255,7 +261,7 @@ impl LpName {
 pub(crate) struct PaveArgs {
     #[command(flatten)]
     pub(crate) model: ModelArgs,
-    /// The width at which splitting stops [default: 1/1000 of the domain in the plane, 1/100 in space]
+    /// The width at which splitting stops [default: as in -i, or 1/1000 of the domain in the plane, 1/100 in space]
     #[arg(short, long, value_name = "WIDTH", value_parser = non_negative, allow_negative_numbers = true)]
     pub(crate) eps_min: Option<f64>,
     #[command(flatten)]
@@ -277,11 +283,19 @@ pub(crate) enum BisectorName {
     SmearSumRel,
 }
 
-fn technique() -> impl TypedValueParser<Value = Technique> {
+fn technique(is_used: fn(Technique) -> bool) -> impl TypedValueParser<Value = Technique> {
     let find = |name: String| {
         Technique::ALL.iter().copied().find(|technique| technique.name() == name).ok_or("unknown")
     };
-    PossibleValuesParser::new(Technique::ALL.iter().map(|technique| technique.name())).try_map(find)
+    PossibleValuesParser::new(Technique::ALL.iter().copied().filter(|&one| is_used(one)).map(Technique::name))
+        .try_map(find)
+}
+
+fn file() -> impl TypedValueParser<Value = PathBuf> {
+    PathBufValueParser::new().try_map(|path| match path.as_os_str() == "-" {
+        true => Err("this must be a file, and not a standard stream; --json prints a result"),
+        false => Ok(path),
+    })
 }
 
 fn number(text: &str) -> Result<f64, String> {

@@ -24,6 +24,22 @@ pub(crate) fn check(path: &Path) -> Result<(), Failure> {
     probe.map_err(|error| Failure::System(cannot_write(path, &error)))
 }
 
+/// Refuses an output that would overwrite one of some other files. Each has a name for the message.
+pub(crate) fn check_apart(
+    others: &[(&str, Option<&PathBuf>)],
+    (flag, path): (&str, Option<&PathBuf>),
+) -> Result<(), Failure> {
+    // A device such as /dev/null may serve twice.
+    let Some(path) = path.filter(|path| path.is_file() || !path.exists()) else { return Ok(()) };
+    let identity = |path: &Path| std::path::absolute(resolved(path)).ok();
+    match others.iter().find(|(_, other)| other.is_some_and(|other| identity(other) == identity(path))) {
+        Some((name, _)) => {
+            Err(Failure::Usage(format!("`{}` is {name}, and {flag} would overwrite it", path.display())))
+        }
+        None => Ok(()),
+    }
+}
+
 /// Writes a file whole or not at all. The error names the file and the cause.
 pub fn replace(path: &Path, contents: Contents) -> Result<(), String> {
     let written = if fs::metadata(path).is_ok_and(|file| !file.is_file()) {

@@ -8,7 +8,7 @@ use tahr_expr::{Sense, System};
 use tahr_interval::Interval;
 use tahr_model::Model;
 use tahr_optim::{Frontier, Optimum};
-use tahr_paver::Paving;
+use tahr_paver::{Paving, Stop};
 use tahr_solver::{Enclosure, Solutions};
 
 use crate::answer::{Answer, Context};
@@ -45,6 +45,13 @@ impl Serialize for Region<'_> {
 
 pub(crate) fn names(system: &System) -> Vec<&str> {
     system.variables().iter().map(|variable| variable.name()).collect()
+}
+
+fn sense(system: &System) -> Option<&'static str> {
+    system.objective().map(|objective| match objective.sense {
+        Sense::Minimize => "minimize",
+        Sense::Maximize => "maximize",
+    })
 }
 
 #[derive(Serialize)]
@@ -104,7 +111,11 @@ struct Run<'a> {
     command: &'static str,
     #[serde(skip_serializing_if = "Option::is_none")]
     fingerprint: Option<&'a str>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    restricted: bool,
     status: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    stopped_by: Option<&'static str>,
     variables: Vec<&'a str>,
     cells: u64,
     seconds: f64,
@@ -119,7 +130,15 @@ impl<'a> Run<'a> {
             format: FORMAT,
             command: A::COMMAND,
             fingerprint: context.fingerprint,
+            restricted: context.fingerprint.is_some() && context.terms.is_restricted,
             status: answer.status(),
+            stopped_by: answer.stop().map(|stop| match stop {
+                Stop::Timeout => "timeout",
+                Stop::CellLimit => "max_cells",
+                Stop::SolutionLimit => "max_solutions",
+                Stop::BoxLimit => "max_boxes",
+                _ => "interrupt",
+            }),
             variables: names(context.system),
             cells,
             seconds: elapsed.as_secs_f64(),
@@ -198,6 +217,7 @@ impl<'a> Pave<'a> {
 pub(crate) struct Optimize<'a> {
     #[serde(flatten)]
     run: Run<'a>,
+    objective: Option<&'static str>,
     eps_h: f64,
     lower: Number,
     upper: Number,
@@ -229,6 +249,7 @@ impl<'a> Optimize<'a> {
     pub(crate) fn of(optimum: &'a Optimum, context: Context<'a>) -> Self {
         Self {
             run: Run::of(optimum, context),
+            objective: sense(context.system),
             eps_h: context.terms.thickness,
             lower: Number(optimum.lower),
             upper: Number(optimum.upper),
@@ -268,10 +289,7 @@ impl<'a> Check<'a> {
             variables: names(system),
             domain: system.domain().iter().map(|side| [Number(side.lo()), Number(side.hi())]).collect(),
             census: Census::of(system),
-            objective: system.objective().map(|objective| match objective.sense {
-                Sense::Minimize => "minimize",
-                Sense::Maximize => "maximize",
-            }),
+            objective: sense(system),
             warnings: model.warnings().len(),
             contractors: model.program().map(|program| Contractors {
                 solve: program.for_solver().map(|recipe| recipe.operator.name()),

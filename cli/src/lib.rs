@@ -60,7 +60,7 @@ pub use result_file::{BoxEntry, BoxList, ReadError, ResultFile, SavedOptimum};
 /// What the Python module shares with the binaries. It is no part of the stable interface.
 #[doc(hidden)]
 pub mod shared {
-    pub use crate::answer::{Answer, Context, Terms};
+    pub use crate::answer::{Answer, Context, Terms, Wishes};
     pub use crate::destination::replace;
     pub use crate::failure::Failure;
     pub use crate::fingerprint::fingerprint;

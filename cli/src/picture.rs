@@ -26,7 +26,7 @@ pub(crate) struct PlotArgs {
 pub(crate) struct PictureArgs {
     /// Draw the result in FILE.svg or FILE.png
     #[arg(long, value_name = "FILE")]
-    plot: Option<PathBuf>,
+    pub(crate) plot: Option<PathBuf>,
     #[command(flatten)]
     view: ViewArgs,
 }

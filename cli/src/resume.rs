@@ -41,7 +41,7 @@ fn check(
         Err("it was saved for a different model, with other variables".into())
     } else if let Some(thickness) = thickness.filter(|&thickness| thickness != terms.thickness) {
         Err(format!(
-            "it was saved with a thickness (--eps-h) of {thickness:e}, and not {:e}",
+            "it was saved with a thickness (--eps-h, or 0 for --rigor) of {thickness:e}, and not {:e}",
             terms.thickness
         ))
     } else {

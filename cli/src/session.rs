@@ -1,8 +1,7 @@
 //! What the commands share: reading the model, and a search that can be watched, stopped, saved and resumed.
 
-use std::fs;
 use std::io::{self, IsTerminal, Read, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
@@ -14,7 +13,7 @@ use tahr_expr::System;
 use tahr_model::Model;
 use tahr_paver::{Progress, Search};
 
-use crate::answer::{Answer, Context, Terms};
+use crate::answer::{Answer, Context, Terms, Wishes};
 use crate::args::{FileArgs, ModelArgs, SearchArgs};
 use crate::failure::{Ending, Failure};
 use crate::fingerprint::fingerprint;
@@ -61,28 +60,28 @@ impl<A: Answer> Session<A> {
         model: Model,
         source: &ModelArgs,
         args: &SearchArgs,
-        terms: Terms,
+        wishes: Wishes,
+        picture: Option<&PathBuf>,
     ) -> Result<Self, Failure> {
         let files = args.files.clone();
         if files.csv_is_printed() && source.json {
             return Err(Failure::Usage("--json and `--csv -` cannot share standard output".into()));
         }
-        for path in files.output.iter().chain(files.csv_file()) {
-            if fs::canonicalize(path)
-                .is_ok_and(|path| fs::canonicalize(&source.model).is_ok_and(|model| model == path))
-            {
-                return Err(Failure::Usage(format!(
-                    "`{}` is the model, and would be overwritten",
-                    path.display()
-                )));
-            }
-            destination::check(path)?;
-        }
+        let inputs = [("the model", Some(&source.model)), ("the file of -i", files.input.as_ref())];
+        destination::check_apart(&inputs[..1], ("-o", files.output.as_ref()))?;
+        let taken = [inputs[0], inputs[1], ("the file of -o", files.output.as_ref())];
+        destination::check_apart(&taken, ("--csv", files.csv_file()))?;
+        destination::check_apart(
+            &[&taken[..], &[("the file of --csv", files.csv_file())]].concat(),
+            ("--plot", picture),
+        )?;
+        files.output.iter().chain(files.csv_file()).try_for_each(|path| destination::check(path))?;
         let start = Instant::now();
+        let saved = files.input.as_ref().map(ResultFile::read).transpose()?;
+        let terms = wishes.settle(A::COMMAND, saved.as_ref());
         let needs_fingerprint = files.input.is_some() || (files.output.is_some() && !files.writes_cov());
         let fingerprint =
             if needs_fingerprint { fingerprint(&model, terms.thickness) } else { String::new() };
-        let saved = files.input.as_ref().map(ResultFile::read).transpose()?;
         let answer = match files.input.as_ref().zip(saved.as_ref()) {
             Some((path, saved)) => resume::restore(saved, &model, terms, &fingerprint).map_err(|reason| {
                 Failure::Usage(format!("cannot resume from `{}`: {reason}", path.display()))

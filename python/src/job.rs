@@ -6,7 +6,8 @@ use std::time::{Duration, Instant};
 
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
-use tahr::shared::{self, Answer, Failure, Slices, Terms};
+use tahr::ResultFile;
+use tahr::shared::{self, Answer, Failure, Slices, Terms, Wishes};
 use tahr_ctc::{Contractor, Separator};
 use tahr_model::Model;
 use tahr_optim::{Optimizer, Optimum};
@@ -18,6 +19,30 @@ use crate::error::{check_arithmetic, invalid_model, of_failure};
 use crate::model::PyModel;
 use crate::outcome::{AnyAnswer, Outcome, Question, parse_saved};
 use crate::table::{Builder, Row, Value};
+
+/// The precision, the relative and the absolute gap, and the thickness.
+type Settings = [Option<f64>; 4];
+
+fn settle(
+    command: &str,
+    [precision, relative, absolute, thickness]: Settings,
+    saved: Option<&ResultFile>,
+) -> Terms {
+    Wishes { precision, gaps: [relative, absolute], thickness, is_restricted: false }.settle(command, saved)
+}
+
+/// The settings, with those that are missing taken from a saved result.
+#[pyfunction]
+pub(crate) fn inherit(
+    py: Python,
+    command: &str,
+    settings: Settings,
+    name: &str,
+    contents: &[u8],
+) -> PyResult<Settings> {
+    let terms = settle(command, settings, Some(&py.detach(|| parse_saved(name, contents))?));
+    Ok([terms.precision, Some(terms.gaps[0]), Some(terms.gaps[1]), Some(terms.thickness)])
+}
 
 #[pyclass(module = "tahr._native", frozen)]
 pub(crate) struct Job {
@@ -34,9 +59,7 @@ impl Job {
     fn new(
         command: String,
         model: &PyModel,
-        precision: Option<f64>,
-        gaps: [f64; 2],
-        thickness: f64,
+        settings: Settings,
         rows: Vec<Row>,
         tag: &str,
     ) -> PyResult<Self> {
@@ -50,8 +73,8 @@ impl Job {
         {
             return Err(invalid_model("the model's `contractors` block already says how to pave it"));
         }
-        let terms = Terms { precision, gaps, thickness, ..Terms::default() };
-        let fingerprint = (shared::fingerprint(&model, thickness) + tag).into();
+        let terms = settle(&command, settings, None);
+        let fingerprint = (shared::fingerprint(&model, terms.thickness) + tag).into();
         Ok(Self { command, question: Question { model, terms, fingerprint }, rows })
     }
 

@@ -22,7 +22,7 @@ mod native {
     #[pymodule_export]
     use crate::interval::{PyInterval, refuse_rounded_base};
     #[pymodule_export]
-    use crate::job::Job;
+    use crate::job::{Job, inherit};
     #[pymodule_export]
     use crate::ledger::Ledger;
     #[pymodule_export]

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use pyo3::exceptions::{PyOSError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
-use tahr::shared::{self, Answer, Context, Terms};
+use tahr::shared::{self, Answer, Context, Terms, Wishes};
 use tahr::{Plot, ResultFile};
 use tahr_interval::Interval;
 use tahr_model::Model;
@@ -108,12 +108,7 @@ impl Outcome {
     fn from_json(py: Python, model: &PyModel, contents: &[u8]) -> PyResult<Self> {
         py.detach(|| {
             let saved = parse_saved("the pickle", contents)?;
-            let terms = Terms {
-                precision: saved.precision(),
-                thickness: saved.optimum().and_then(|optimum| optimum.thickness).unwrap_or_default(),
-                gaps: saved.optimum().and_then(|optimum| optimum.gaps).unwrap_or_default(),
-                ..Terms::default()
-            };
+            let terms = Wishes::default().settle(saved.command(), Some(&saved));
             let fingerprint = saved.fingerprint().unwrap_or_default().into();
             let mut outcome = Question { model: Arc::clone(&model.0), terms, fingerprint }
                 .restore(saved.command(), &saved)?;

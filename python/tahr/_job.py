@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -28,9 +29,8 @@ class Limits:
 class Job:
     command: str
     model: Model
-    precision: float | None = None
-    gaps: tuple[float, float] = (0.0, 0.0)
-    thickness: float = 0.0
+    settings: Sequence[float | None]
+    """The precision, the relative and the absolute gap, and the thickness; `None` for the default."""
     custom: Node | None = field(default=None, repr=False)
     """The user's contractor or separator."""
 
@@ -39,9 +39,7 @@ class Job:
         rows = [] if self.custom is None else table(self.custom)
         # A contractor changes only the way to a result, but a separator changes the set.
         tag = _digest(rows) if rows and self.command == "pave" else ""
-        return _native.Job(
-            self.command, self.model._native, self.precision, self.gaps, self.thickness, rows, tag
-        )
+        return _native.Job(self.command, self.model._native, self.settings, rows, tag)
 
     def run(self, start: _native.Outcome, limits: Limits, threads: int) -> Ending:
         return self.native.run(start, limits.seconds, limits.counts, threads)

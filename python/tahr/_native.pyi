@@ -1,5 +1,5 @@
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, TypeAlias, final
@@ -108,9 +108,7 @@ class Job:
         cls,
         command: str,
         model: Model,
-        precision: float | None,
-        gaps: tuple[float, float],
-        thickness: float,
+        settings: Sequence[float | None],
         rows: list[Row],
         tag: str,
     ) -> Job: ...
@@ -138,3 +136,6 @@ def enclose(rows: list[Row], model: Model) -> Interval: ...
 def contract(rows: list[Row], model: Model) -> list[Interval] | None: ...
 def refuse_rounded_base(depth: int) -> None: ...
 def end_callbacks() -> None: ...
+def inherit(
+    command: str, settings: Sequence[float | None], name: str, contents: bytes
+) -> list[float | None]: ...

@@ -5,10 +5,11 @@ from __future__ import annotations
 import math
 import operator
 import os
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias, TypeVar
 
-from . import _cluster
+from . import _cluster, _native
 from ._contractors import Contractor, ContractorLike, Separator, SeparatorLike, enclosing
 from ._job import Job, Limits
 from ._model import Model
@@ -25,7 +26,7 @@ R = TypeVar("R", bound=Result)
 def solve(
     model: Model,
     *,
-    precision: float = 1e-3,
+    precision: float | None = None,
     contractor: ContractorLike | None = None,
     max_solutions: int | None = None,
     max_boxes: int | None = None,
@@ -38,14 +39,15 @@ def solve(
     """Finds all the solutions of the model's constraints, and proves what it can of each.
 
     Args:
-        precision: The width at which splitting stops. Certified roots are refined as far as doubles allow.
+        precision: The width at which splitting stops, by default 1e-3. Certified roots are refined further.
         contractor: Replaces the default one. It must lose no solution of the model, on which proofs are made.
         max_solutions: Stops after this many solutions.
         max_boxes: Stops after about this many boxes. By default, after as many as fill 1.6 GB.
         timeout: Stops after this many seconds.
         max_cells: Stops after this many nodes of the search tree.
         threads: By default one for each core. A cluster uses its own.
-        resume: A result for the same model, or a file that holds one, to go on from.
+        resume: A result for the same model, or a file that holds one, to go on from. Its precision, gaps
+            and thickness become the defaults.
         client: Runs the search on this Dask cluster.
 
     An exception that ends a search, Ctrl-C included, has the valid result so far as `partial_result`.
@@ -55,7 +57,7 @@ def solve(
         raise ModelError(
             "every point solves a model with no constraints; `pave` takes a contractor as its set"
         )
-    job = Job("solve", _checked(model), _size("precision", precision), custom=custom)
+    job = Job("solve", _checked(model), (_size("precision", precision), None, None, None), custom)
     limits = _limits(job, timeout, max_cells, max_solutions, max_boxes)
     return _search(Solutions, job, limits, threads, resume, client)
 
@@ -63,9 +65,9 @@ def solve(
 def optimize(
     model: Model,
     *,
-    relative_gap: float = 1e-3,
-    absolute_gap: float = 1e-7,
-    thickness: float = 1e-8,
+    relative_gap: float | None = None,
+    absolute_gap: float | None = None,
+    thickness: float | None = None,
     timeout: float | None = None,
     max_cells: int | None = None,
     threads: int | None = None,
@@ -75,14 +77,14 @@ def optimize(
     """Encloses the global optimum, and gives a point that is proved feasible.
 
     Args:
-        relative_gap: The gap that suffices, as a share of the bound nearer to zero.
-        absolute_gap: The gap that suffices in any case.
-        thickness: Each equation `h == 0` is read as `abs(h) <= thickness`. With zero, equations are exact.
+        relative_gap: The gap that suffices, as a share of the bound nearer to zero; by default 1e-3.
+        absolute_gap: The gap that suffices in any case; by default 1e-7.
+        thickness: Each equation `h == 0` is read as `abs(h) <= thickness`: by default 1e-8, and 0 for exact.
 
     The other arguments are those of `solve`.
     """
     gaps = _size("relative_gap", relative_gap), _size("absolute_gap", absolute_gap)
-    job = Job("optimize", _checked(model), gaps=gaps, thickness=_size("thickness", thickness))
+    job = Job("optimize", _checked(model), (None, *gaps, _size("thickness", thickness)))
     return _search(Optimum, job, _limits(job, timeout, max_cells), threads, resume, client)
 
 
@@ -111,8 +113,7 @@ def pave(
     custom = None if separator is None else Separator(separator)
     if contractor is not None:
         custom = enclosing(contractor) if custom is None else custom & enclosing(contractor)
-    width = None if precision is None else _size("precision", precision)
-    job = Job("pave", _checked(model), width, custom=custom)
+    job = Job("pave", _checked(model), (_size("precision", precision), None, None, None), custom)
     return _search(Paving, job, _limits(job, timeout, max_cells, boxes=max_boxes), threads, resume, client)
 
 
@@ -122,7 +123,9 @@ def _checked(model: Model) -> Model:
     return model
 
 
-def _size(name: str, value: float) -> float:
+def _size(name: str, value: float | None) -> float | None:
+    if value is None:
+        return None
     if not 0 <= value < math.inf:
         raise ValueError(f"`{name}` is {value}, but it must be finite and not below zero")
     return float(value)
@@ -137,7 +140,7 @@ def _count(name: str, value: int | None, least: int = 0) -> int | None:
 def _limits(
     job: Job, timeout: float | None, cells: int | None, solutions: int | None = None, boxes: int | None = None
 ) -> Limits:
-    seconds = None if timeout is None or timeout == math.inf else _size("timeout", timeout)
+    seconds = None if timeout == math.inf else _size("timeout", timeout)
     most_boxes = job.native.most_boxes() if boxes is None else _count("max_boxes", boxes)
     return Limits(seconds, _count("max_cells", cells), _count("max_solutions", solutions), most_boxes)
 
@@ -152,10 +155,13 @@ def _search(
 ) -> R:
     if resume is None:
         start = job.native.start()
-    elif isinstance(resume, Result):
-        start = job.native.restore("the result", resume._outcome.to_json())
     else:
-        start = job.native.restore(os.fsdecode(resume), Path(resume).read_bytes())
+        if isinstance(resume, Result):
+            saved = "the result", resume._outcome.to_json()
+        else:
+            saved = os.fsdecode(resume), Path(resume).read_bytes()
+        job = replace(job, settings=_native.inherit(job.command, job.settings, *saved))
+        start = job.native.restore(*saved)
     if client is None:
         outcome, error = job.run(start, limits, min(_count("threads", threads, least=1) or 0, 4096))
     else:

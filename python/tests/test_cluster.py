@@ -89,7 +89,9 @@ def test_a_killed_worker_loses_nothing(client, waves, tmp_path):
 
 def test_a_root_on_a_seam_comes_once_and_a_second_result_changes_nothing(tmp_path):
     # The first split of [0, 1] is at 0.45, so both halves hold the root.
-    job = Job("solve", tahr.Model({x: (0, 1)}, x == 0.45), 1e-3, custom=tahr.Contractor(lambda box: box))
+    job = Job(
+        "solve", tahr.Model({x: (0, 1)}, x == 0.45), [None] * 4, custom=tahr.Contractor(lambda box: box)
+    )
     ledger = _native.Ledger(job.run(job.native.start(), Limits(cells=1), 1)[0])
     for ticket, task in ledger.deal(2, 1):
         part = job.run(task, Limits(), 1)[0]

@@ -77,3 +77,9 @@ def test_roots_an_unbounded_set_and_an_empty_one_can_be_drawn(waves):
     for condition in [x >= 1, x**2 < 0]:
         ax = tahr.pave(tahr.Model({x: (0, math.inf)}, condition)).plot(Figure().subplots())
         assert np.isfinite(ax.get_xlim()).all()
+
+
+def test_a_resumed_search_keeps_its_settings(camel):
+    start = tahr.optimize(camel, relative_gap=1e-9, absolute_gap=0, thickness=0, max_cells=3)
+    best = tahr.optimize(camel, resume=start)
+    assert best.status == "optimal" and best.upper - best.lower < 2e-9

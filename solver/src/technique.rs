@@ -59,6 +59,22 @@ techniques! {
     SecondOrder "second-order",
 }
 
+impl Technique {
+    /// Whether the solver's default strategy has it.
+    pub fn is_in_solver(self) -> bool {
+        !matches!(
+            self,
+            Self::LiftedLp | Self::Pieces | Self::LocalSearch | Self::FirstOrder | Self::SecondOrder
+        )
+    }
+
+    /// Whether the optimiser's default strategy has it.
+    pub fn is_in_optimizer(self) -> bool {
+        !self.is_in_solver()
+            || matches!(self, Self::Scheduling | Self::Factoring | Self::Shaving | Self::AffineLp)
+    }
+}
+
 /// The settings of a default strategy: its LP back end, its tallies, and what is switched off.
 #[derive(Clone, Debug)]
 #[must_use]

@@ -3,6 +3,7 @@
 mod optimum;
 mod paving;
 mod solutions;
+mod terms;
 
 use std::io::{self, Write};
 use std::time::Duration;
@@ -13,25 +14,8 @@ use tahr_interval::Interval;
 use tahr_model::Model;
 use tahr_paver::{Progress, Stop};
 
+pub use self::terms::{Terms, Wishes};
 use crate::ResultFile;
-
-/// The settings that a saved result depends on.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Terms {
-    pub thickness: f64,
-    pub precision: Option<f64>,
-    /// Relative, then absolute.
-    pub gaps: [f64; 2],
-    /// Whether the boxes of an optimiser's COV file lack the objective's side.
-    pub omits_objective: bool,
-}
-
-impl Terms {
-    /// Whether the boxes that `saved` left unknown are worth splitting further.
-    fn refines(&self, saved: &ResultFile) -> bool {
-        self.precision.zip(saved.precision()).is_some_and(|(now, before)| now < before)
-    }
-}
 
 /// What is written along with an answer.
 #[derive(Clone, Copy, Debug)]

@@ -35,10 +35,7 @@ impl Answer for Optimum {
             (optimum.lower, optimum.upper, optimum.point) = (known.lower, known.upper, known.point.clone());
         }
         // What a wider gap let the search drop is gone, so a narrower one starts again from the domain.
-        let is_narrower = known
-            .gaps
-            .is_some_and(|[relative, absolute]| terms.gaps[0] < relative || terms.gaps[1] < absolute);
-        if let Some(settled) = known.settled.filter(|_| !is_narrower) {
+        if let Some(settled) = known.settled.filter(|_| !terms.refines(saved)) {
             if let Some(list) = saved.lists().iter().find(|list| list.name() != "pending") {
                 return Err(unknown_class(list.name()));
             }

@@ -3,7 +3,7 @@ use std::sync::Arc;
 use tahr_model::Model;
 use tahr_optim::{Optimizer, Optimum};
 
-use crate::answer::Terms;
+use crate::answer::Wishes;
 use crate::args::OptimizeArgs;
 use crate::failure::{Ending, Failure};
 use crate::session::{Session, read_model};
@@ -11,7 +11,7 @@ use crate::{console, report};
 
 pub(crate) fn optimize(args: &OptimizeArgs) -> Result<Ending, Failure> {
     let session = search(open(read_model(&args.model.model)?, args)?, args)?;
-    session.conclude(|out| report::optimum(out, session.system(), &session.answer, session.terms.thickness))
+    session.conclude(|out| report::optimum(out, session.system(), &session.answer, session.terms))
 }
 
 pub(crate) fn open(model: Model, args: &OptimizeArgs) -> Result<Session<Optimum>, Failure> {
@@ -24,22 +24,26 @@ pub(crate) fn open(model: Model, args: &OptimizeArgs) -> Result<Session<Optimum>
     if model.program().is_some() {
         console::note("note: `optimize` ignores the `contractors` block");
     }
-    let thickness = if args.rigor { 0.0 } else { args.eps_h };
-    let terms = Terms { thickness, gaps: [args.rel_eps_f, args.abs_eps_f], ..Terms::default() };
-    Session::open(model, &args.model, &args.search, terms)
+    let wishes = Wishes {
+        precision: None,
+        thickness: if args.rigor { Some(0.0) } else { args.eps_h },
+        gaps: [args.rel_eps_f, args.abs_eps_f],
+        is_restricted: args.splitting.is_given() || args.eps_x > 0.0 || args.initial_loup.is_some(),
+    };
+    Session::open(model, &args.model, &args.search, wishes, None)
 }
 
 pub(crate) fn search(session: Session<Optimum>, args: &OptimizeArgs) -> Result<Session<Optimum>, Failure> {
     let unsplit = args.splitting.unsplit(session.system())?;
     let (model, stats, guess) = (Arc::clone(&session.model), session.stats.clone(), session.guess.clone());
-    let (args, thickness) = (args.clone(), session.terms.thickness);
+    let (args, terms) = (args.clone(), session.terms);
     session.run(
         |progress| progress.optimum.map_or("independent pieces".into(), report::bounds_and_gap),
         move |from, search| {
             let mut optimizer = Optimizer::new(model.system())
-                .relative_gap(args.rel_eps_f)
-                .absolute_gap(args.abs_eps_f)
-                .thickness(thickness)
+                .relative_gap(terms.gaps[0])
+                .absolute_gap(terms.gaps[1])
+                .thickness(terms.thickness)
                 .precision(args.eps_x)
                 .never_split(unsplit.iter().copied())
                 .lp_solver(args.lp.solver())

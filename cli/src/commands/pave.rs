@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use tahr_paver::{Class, Paving};
 
-use crate::answer::Terms;
+use crate::answer::Wishes;
 use crate::args::PaveArgs;
 use crate::failure::{Ending, Failure};
 use crate::report::counted;
@@ -19,8 +19,10 @@ pub(crate) fn pave(args: &PaveArgs) -> Result<Ending, Failure> {
         return Err(Failure::Usage("a COV file cannot hold the subpavings of named contractors".into()));
     }
     args.picture.check(model.system())?;
-    let terms = Terms { precision: args.eps_min, ..Terms::default() };
-    let mut session = Session::<Paving>::open(model, &args.model, &args.search, terms)?;
+    let wishes = Wishes { precision: args.eps_min, ..Wishes::default() };
+    let mut session =
+        Session::<Paving>::open(model, &args.model, &args.search, wishes, args.picture.plot.as_ref())?;
+    let terms = session.terms;
     session.slices.max_boxes = args.max_boxes.unwrap_or(session.slices.max_boxes);
     let (model, stats) = (Arc::clone(&session.model), session.stats.clone());
     let session = session.run(

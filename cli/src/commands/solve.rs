@@ -6,7 +6,7 @@ use tahr_model::Model;
 use tahr_paver::{LargestFirst, Order, RoundRobin};
 use tahr_solver::{Solutions, Solver};
 
-use crate::answer::Terms;
+use crate::answer::Wishes;
 use crate::args::{BisectorName, SolveArgs};
 use crate::failure::{Ending, Failure};
 use crate::report::counted;
@@ -30,8 +30,11 @@ pub(crate) fn search(model: Model, args: &SolveArgs) -> Result<Session<Solutions
     }
     args.picture.check(model.system())?;
     let unsplit = args.splitting.unsplit(model.system())?;
-    let terms = Terms { precision: Some(args.eps_min), ..Terms::default() };
-    let mut session = Session::<Solutions>::open(model, &args.model, &args.search, terms)?;
+    let wishes =
+        Wishes { precision: args.eps_min, is_restricted: args.splitting.is_given(), ..Wishes::default() };
+    let mut session =
+        Session::<Solutions>::open(model, &args.model, &args.search, wishes, args.picture.plot.as_ref())?;
+    let precision = session.terms.precision.unwrap_or(Solver::DEFAULT_PRECISION);
     session.slices.max_solutions = args.max_solutions;
     session.slices.max_boxes = args.max_boxes.unwrap_or(session.slices.max_boxes);
     let (model, stats, args) = (Arc::clone(&session.model), session.stats.clone(), args.clone());
@@ -42,7 +45,7 @@ pub(crate) fn search(model: Model, args: &SolveArgs) -> Result<Session<Solutions
             let strategy = args.strategy.map(|strategy| strategy.program(system)).transpose()?;
             let program = strategy.as_ref().or(model.program());
             let mut solver = crate::program::solver(system, program, args.lp, stats.as_ref())
-                .precision(args.eps_min)
+                .precision(precision)
                 .never_split(unsplit.iter().copied())
                 .search(search.order(if args.bfs { Order::Breadth } else { Order::Depth }))
                 .lp_solver(args.lp.solver());

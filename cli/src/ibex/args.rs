@@ -7,10 +7,12 @@ use clap::{ArgAction, Parser};
 
 use crate::args::{OptimizeArgs, SolveArgs};
 
+const OUTPUT: &str = "Save the result in Ibex's format, whatever the name [default: MODEL.cov]";
+
 /// Finds all solutions of a model, with the command line of ibexsolve.
 #[derive(Debug, Parser)]
 #[command(name = "tahrsolve", version, disable_version_flag = true, args_override_self = true)]
-#[command(mut_arg("json", |flag| flag.requires("quiet")))]
+#[command(mut_arg("json", |flag| flag.requires("quiet")), mut_arg("output", |flag| flag.help(OUTPUT)))]
 pub(super) struct SolverArgs {
     #[command(flatten)]
     pub(super) search: SolveArgs,
@@ -33,7 +35,7 @@ pub(super) struct SolverArgs {
 /// Encloses the global optimum of a model, with the command line of ibexopt.
 #[derive(Debug, Parser)]
 #[command(name = "tahropt", version, disable_version_flag = true, args_override_self = true)]
-#[command(mut_arg("json", |flag| flag.requires("quiet")))]
+#[command(mut_arg("json", |flag| flag.requires("quiet")), mut_arg("output", |flag| flag.help(OUTPUT)))]
 pub(super) struct OptArgs {
     #[command(flatten)]
     pub(super) search: OptimizeArgs,

@@ -7,6 +7,7 @@ use tahr_interval::Interval;
 use tahr_optim::{Optimum, Status};
 
 use super::{region, stop_reason};
+use crate::answer::Terms;
 
 pub(crate) fn bounds_and_gap(bounds: Interval) -> String {
     match bounds.width() / bounds.mig() {
@@ -22,7 +23,7 @@ pub(crate) fn optimum(
     out: &mut dyn Write,
     system: &System,
     optimum: &Optimum,
-    thickness: f64,
+    Terms { thickness, is_restricted, .. }: Terms,
 ) -> io::Result<()> {
     let is_maximum = system.objective().is_some_and(|objective| objective.sense == Sense::Maximize);
     let (name, far_side) = if is_maximum { ("maximum", "above") } else { ("minimum", "below") };
@@ -49,14 +50,18 @@ pub(crate) fn optimum(
         ),
         Status::Unbounded => writeln!(
             out,
-            "Unbounded, as far as doubles can tell: on a box that cannot be split, the objective has no bound {far_side}.\n{proved}"
+            "Unbounded, as far as doubles can tell: on some box no bound {far_side} can be proved, however it is split. The true {name} may be finite; domains that are finite, and stay off the poles, may show it.\n{proved}"
         ),
         Status::Stopped(stop) => {
             writeln!(out, "Stopped by {}, with the gap open.\n{proved}", stop_reason(stop))
         }
+        _ if is_restricted => writeln!(
+            out,
+            "Undecided: the gap stays open, perhaps because of --no-split, --eps-x or --initial-loup.\n{proved}"
+        ),
         _ if optimum.point.is_none() => writeln!(
             out,
-            "Undecided: the boxes that are left cannot be split, or cannot beat a given --initial-loup.\n{proved}"
+            "Undecided: the boxes that are left cannot be split. Exact equations that depend on each other have no point that can be proved.\n{proved}"
         ),
         _ => writeln!(
             out,

@@ -96,6 +96,7 @@ fn result(
 ) -> ResultFile {
     ResultFile {
         is_cov: true,
+        is_restricted: false,
         command: command.into(),
         status: status.into(),
         fingerprint: None,

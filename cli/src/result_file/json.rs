@@ -23,6 +23,8 @@ pub(super) struct Contents {
     cells: u64,
     #[serde(default)]
     seconds: f64,
+    #[serde(default)]
+    restricted: bool,
     precision: Option<Bound>,
     eps_h: Option<f64>,
     rel_eps_f: Option<f64>,
@@ -70,6 +72,7 @@ impl Contents {
         };
         let result = ResultFile {
             is_cov: false,
+            is_restricted: self.restricted,
             command: self.command,
             status: self.status,
             fingerprint: self.fingerprint,

@@ -27,6 +27,7 @@ use crate::cov::SIGNATURE;
 #[derive(Clone, Debug, PartialEq)]
 pub struct ResultFile {
     is_cov: bool,
+    is_restricted: bool,
     command: String,
     status: String,
     fingerprint: Option<String>,
@@ -152,6 +153,12 @@ impl ResultFile {
     /// The width at which splitting stopped.
     pub fn precision(&self) -> Option<f64> {
         self.precision
+    }
+
+    /// Whether a flag such as `--no-split` may have made the search give up on some boxes.
+    #[doc(hidden)]
+    pub fn is_restricted(&self) -> bool {
+        self.is_restricted
     }
 
     /// The bounds and the point, if it is the result of an optimisation.

@@ -101,3 +101,36 @@ fn csv_has_a_column_for_each_bound() {
     let table = crate::run("solve - --csv -", "variables p[2]; constraints p(1) = 1; p(2) = -0.5; end").out;
     assert_eq!(table, "class,p(1)_lo,p(1)_hi,p(2)_lo,p(2)_hi\nsolution,1.0,1.0,-0.5,-0.5\n");
 }
+
+#[test]
+fn a_resumed_run_keeps_its_accuracy_and_drops_its_restrictions() {
+    let folder = tempdir().unwrap();
+    let run = |arguments: &str| run_in(folder.path(), arguments, WAVES).json();
+    assert_eq!(run("solve - --json -e 1e-7 --max-cells 3 -o a.json")["stopped_by"], "max_cells");
+    assert_eq!(run("solve - --json -i a.json")["precision"], 1e-7);
+    run("optimize - --json -r 1e-9 -a 0 --rigor --max-cells 1 -o a.json");
+    let best = run("optimize - --json -i a.json");
+    let [lower, upper] = ["lower", "upper"].map(|key| best[key].as_f64().unwrap());
+    assert!(best["eps_h"] == 0.0 && upper - lower <= 1e-9 * upper.abs(), "{best}");
+
+    assert_eq!(run("solve - --json --no-split x+y -o a.json")["boxes"][0]["class"], "unknown");
+    assert_same_roots(&run("solve - --json -i a.json"), &run("solve - --json"));
+    assert_eq!(run("optimize - --json --initial-loup -1e9 -o a.json")["status"], "undecided");
+    assert_eq!(run("optimize - --json -i a.json")["status"], "optimal");
+}
+
+#[test]
+fn no_output_overwrites_another_file_of_the_run() {
+    let folder = tempdir().unwrap();
+    run_in(folder.path(), "pave - -e 1 -o a.json", DISC);
+    for (flags, phrase) in [
+        ("-o z --csv ./z", "file of -o"),
+        ("-o z.svg --plot z.svg", "file of -o"),
+        ("--csv z.svg --plot z.svg", "file of --csv"),
+        ("-i a.json --csv a.json", "file of -i"),
+        ("-o -", "standard stream"),
+    ] {
+        let refusal = run_in(folder.path(), &format!("pave - {flags}"), DISC);
+        assert!(refusal.status == 2 && refusal.err.contains(phrase), "{flags}: {}", refusal.err);
+    }
+}
