@@ -59,6 +59,11 @@ impl Ledger {
         (self.cells, found.solutions, found.boxes)
     }
 
+    /// The boxes that wait for a task.
+    fn open_count(&self) -> usize {
+        self.open.len()
+    }
+
     /// Up to `tasks` tasks of up to `most` boxes, each with a ticket. The most promising boxes go round like cards.
     fn deal(&mut self, tasks: usize, most: usize) -> Vec<(u64, Outcome)> {
         if let AnyAnswer::Optimum(optimum) = &self.settled {

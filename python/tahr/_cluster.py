@@ -7,11 +7,13 @@ run it as often as it likes.
 
 from __future__ import annotations
 
+import functools
 import logging
 import math
+import pickle
 import time
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from . import _native
 from ._job import Ending, Job, Limits
@@ -30,21 +32,18 @@ _FEWEST_BOXES = 1000
 """A task takes no more boxes than this, unless tasks get through many times as many cells."""
 
 
-def _work(job: Job, task: bytes, seconds: float) -> bytes:
+@functools.lru_cache(maxsize=2)
+def _unpickled(job: bytes) -> Job:
+    """A worker reads the model once, and not for each task."""
+    return cast(Job, pickle.loads(job))
+
+
+def _work(pickled_job: bytes, task: bytes, seconds: float) -> bytes:
+    job = _unpickled(pickled_job)
     outcome, error = job.run(job.native.restore("a task", task), Limits(seconds), threads=1)
     if error is not None:
         raise error
     return outcome.to_json()
-
-
-class _Parcel:
-    """Hides a job from Dask, which would take a dataclass apart."""
-
-    def __init__(self, job: Job) -> None:
-        self.job = job
-
-    def open(self) -> Job:
-        return self.job
 
 
 @dataclass(frozen=True)
@@ -80,10 +79,11 @@ class _Driver:
         )
 
     def search(self) -> None:
+        import cloudpickle
         from distributed import TimeoutError, wait
 
-        # Unlike scattered data, the result of a task is made again if its worker dies.
-        shared = self.client.submit(_Parcel.open, _Parcel(self.job), pure=False)
+        # Each task carries the job. Were it shared data, Dask would crowd the tasks on the workers that have it.
+        shared = cloudpickle.dumps(self.job)
         if not self.client.nthreads():
             _log.warning("the cluster has no worker yet; the search waits for one")
         while not self.is_at_limit():
@@ -105,11 +105,13 @@ class _Driver:
             figures = (seconds, len(self.out), *self.ledger.progress())
             _log.info("%d s: %d tasks out, %d cells explored; %d solutions, %d boxes", *figures)
 
-    def submit(self, shared: Future[Job]) -> None:
+    def submit(self, shared: bytes) -> None:
         threads = max(1, sum(self.client.nthreads().values()))
         # A few tasks wait in line, so that a worker need not wait for the client.
         wanted = threads + math.ceil(threads / 4) - len(self.out)
-        tasks = self.ledger.deal(max(wanted, 0), self.most_boxes)
+        # Some boxes stay behind, for a thread whose task ends early.
+        share = math.ceil(self.ledger.open_count() / (threads + 1))
+        tasks = self.ledger.deal(max(wanted, 0), min(share, self.most_boxes))
         usual = min(_SHARE_OF_ELAPSED * self.elapsed(), _LONGEST)
         is_starving = len(self.out) + len(tasks) < threads
         budget = min(max(self.least_budget, usual / 8 if is_starving else usual), max(self.time_left(), 0))
