@@ -1,3 +1,4 @@
+import signal
 from pathlib import Path
 
 import pytest
@@ -39,3 +40,9 @@ def endless():
 @pytest.fixture
 def root():
     return ROOT
+
+
+@pytest.fixture(autouse=True)
+def ctrl_c_raises():
+    """A process that a shell starts in the background ignores Ctrl-C."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
