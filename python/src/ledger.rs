@@ -19,7 +19,7 @@ use crate::error::of_failure;
 use crate::job::optimizer;
 use crate::outcome::{AnyAnswer, Outcome, Question, with_answer};
 
-/// A pending box, with a bound on the objective if there is one.
+/// A pending box, with a bound on the objective, or if there is none the logarithm of its volume.
 type Open = (IntervalBox, f64);
 
 #[pyclass(module = "tahr._native")]
@@ -59,23 +59,22 @@ impl Ledger {
         (self.cells, found.solutions, found.boxes)
     }
 
-    /// The boxes that wait for a task.
-    fn open_count(&self) -> usize {
-        self.open.len()
-    }
-
-    /// Up to `tasks` tasks of up to `most` boxes, each with a ticket. The most promising boxes go round like cards.
-    fn deal(&mut self, tasks: usize, most: usize) -> Vec<(u64, Outcome)> {
+    /// Deals the boxes like cards into `piles`, the best or else the largest first, and makes a task with a ticket
+    /// of up to `most` boxes from each of the first `tasks` piles. So each task, and what stays, is a fair sample.
+    fn deal(&mut self, tasks: usize, piles: usize, most: usize) -> Vec<(u64, Outcome)> {
         if let AnyAnswer::Optimum(optimum) = &self.settled {
             let goal = self.question.model.system().objective();
             let sign =
                 if goal.is_some_and(|goal| goal.sense == tahr_expr::Sense::Maximize) { -1.0 } else { 1.0 };
             self.open.retain(|(_, bound)| sign * bound < sign * optimum.frontier.settled);
-            self.open.sort_by(|a, b| (sign * b.1).total_cmp(&(sign * a.1)));
+            self.open.sort_by(|a, b| (sign * a.1).total_cmp(&(sign * b.1)));
+        } else {
+            self.open.sort_by(|a, b| b.1.total_cmp(&a.1));
         }
-        let dealt = self.open.split_off(self.open.len().saturating_sub(tasks.saturating_mul(most)));
-        let mut hands = vec![Vec::new(); tasks.min(dealt.len())];
-        dealt.into_iter().zip((0..hands.len()).cycle()).for_each(|(open, hand)| hands[hand].push(open));
+        let mut hands = vec![Vec::new(); tasks.min(piles).min(self.open.len())];
+        for (open, pile) in std::mem::take(&mut self.open).into_iter().zip((0..piles.max(1)).cycle()) {
+            hands.get_mut(pile).filter(|hand| hand.len() < most).unwrap_or(&mut self.open).push(open);
+        }
         let mut send = |hand: Vec<Open>| {
             self.tickets += 1;
             self.out.insert(self.tickets, hand.clone());
@@ -163,15 +162,20 @@ impl Ledger {
     }
 }
 
+fn with_size(region: IntervalBox) -> Open {
+    let size = region.iter().map(|side| side.width().clamp(1e-12, 1e300).ln()).sum();
+    (region, size)
+}
+
 fn take_open(answer: &mut AnyAnswer) -> Vec<Open> {
     match answer {
         AnyAnswer::Solutions(solutions) => {
             let pending = solutions.boxes.extract_if(.., |one| one.class == Class::Pending);
-            pending.map(|one| (one.region, 0.0)).collect()
+            pending.map(|one| with_size(one.region)).collect()
         }
         AnyAnswer::Optimum(optimum) => std::mem::take(&mut optimum.frontier.open),
         AnyAnswer::Paving(paving) => {
-            let open = paving.of(Class::Pending).map(|region| (region.into(), 0.0)).collect();
+            let open = paving.of(Class::Pending).map(|region| with_size(region.into())).collect();
             paving.subpavings.retain(|part| part.class() != Some(Class::Pending));
             open
         }

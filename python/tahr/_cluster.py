@@ -109,9 +109,8 @@ class _Driver:
         threads = max(1, sum(self.client.nthreads().values()))
         # A few tasks wait in line, so that a worker need not wait for the client.
         wanted = threads + math.ceil(threads / 4) - len(self.out)
-        # Some boxes stay behind, for a thread whose task ends early.
-        share = math.ceil(self.ledger.open_count() / (threads + 1))
-        tasks = self.ledger.deal(max(wanted, 0), min(share, self.most_boxes))
+        # One pile stays behind, for a thread whose task ends early.
+        tasks = self.ledger.deal(wanted, max(threads, wanted) + 1, self.most_boxes) if wanted > 0 else []
         usual = min(_SHARE_OF_ELAPSED * self.elapsed(), _LONGEST)
         is_starving = len(self.out) + len(tasks) < threads
         budget = min(max(self.least_budget, usual / 8 if is_starving else usual), max(self.time_left(), 0))

@@ -93,7 +93,7 @@ def test_a_root_on_a_seam_comes_once_and_a_second_result_changes_nothing(tmp_pat
         "solve", tahr.Model({x: (0, 1)}, x == 0.45), [None] * 4, custom=tahr.Contractor(lambda box: box)
     )
     ledger = _native.Ledger(job.run(job.native.start(), Limits(cells=1), 1)[0])
-    for ticket, task in ledger.deal(2, 1):
+    for ticket, task in ledger.deal(2, 2, 1):
         part = job.run(task, Limits(), 1)[0]
         assert part.counts() == [("solution", 1)]
         ledger.collect(ticket, part)
