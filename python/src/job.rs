@@ -1,24 +1,21 @@
 //! A search with its settings, which runs without the GIL and answers signals.
 
 use std::sync::{Arc, mpsc};
-use std::thread;
 use std::time::{Duration, Instant};
 
-use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use tahr::ResultFile;
-use tahr::shared::{self, Answer, Failure, Slices, Terms, Wishes};
-use tahr_ctc::{Contractor, Separator};
-use tahr_model::Model;
-use tahr_optim::{Optimizer, Optimum};
-use tahr_paver::{Class, Paver, Paving, Progress, Search};
-use tahr_solver::{Assembler, Solutions, Solver};
+use tahr::shared::{self, Answer, Slices, Terms, Wishes};
+use tahr_paver::{Paving, Search};
+use tahr_solver::Solutions;
 
-use crate::callback::{Alarm, in_python};
+use crate::advance::Advance;
+use crate::callback::Alarm;
 use crate::error::{check_arithmetic, invalid_model, of_failure};
 use crate::model::PyModel;
 use crate::outcome::{AnyAnswer, Outcome, Question, parse_saved};
-use crate::table::{Builder, Row, Value};
+use crate::table::{Builder, Row};
+use crate::waiting::{interruptibly, progress_logger};
 
 /// The precision, the relative and the absolute gap, and the thickness.
 type Settings = [Option<f64>; 4];
@@ -98,7 +95,8 @@ impl Job {
         py.detach(|| self.question.restore(&self.command, &parse_saved(name, contents)?))
     }
 
-    /// Goes on from `start`, up to the `most` cells, solutions and boxes. With the result comes the exception that cut it short, if one did.
+    /// Goes on from `start`, up to the `most` cells, solutions and boxes. With the result comes the exception
+    /// that cut it short, if one did.
     fn run(
         &self,
         py: Python,
@@ -124,11 +122,7 @@ impl Job {
         };
         let custom =
             (!self.rows.is_empty()).then(|| Builder::for_system(model.system(), &alarm).root(py, &self.rows));
-        let advance = Advance {
-            model: Arc::clone(&model),
-            terms: self.question.terms,
-            custom: custom.transpose()?.into(),
-        };
+        let advance = Advance::new(Arc::clone(&model), self.question.terms, custom.transpose()?);
         let answer = interruptibly(py, &alarm, progress_logger(received), || match start.answer.clone() {
             AnyAnswer::Solutions(from) => slices
                 .run(from, move |from, search| advance.solve(from, search), |_| ())
@@ -143,111 +137,5 @@ impl Job {
         let cause = alarm.finish(py);
         let answer = if alarm.is_tainted() { start.answer.clone() } else { answer?.map_err(of_failure)? };
         Ok((self.question.answered(answer), cause))
-    }
-}
-
-/// Passes the latest report to Python's `logging`, once a second.
-fn progress_logger(reports: mpsc::Receiver<Progress>) -> impl FnMut(Python) -> PyResult<()> + Send {
-    let mut logged_at = 0;
-    move |py| {
-        let latest = reports.try_iter().last().filter(|progress| progress.elapsed.as_secs() > logged_at);
-        let Some(Progress { elapsed, cells, open, solutions, boxes, optimum, .. }) = latest else {
-            return Ok(());
-        };
-        logged_at = elapsed.as_secs();
-        let found = optimum
-            .map_or(format!("{solutions} solutions, {boxes} boxes"), |bounds| format!("optimum in {bounds}"));
-        let logger = py.import("logging")?.call_method1("getLogger", ("tahr",))?;
-        logger.call_method1(
-            "info",
-            (format!("{logged_at} s: {cells} cells explored, {open} open; {found}"),),
-        )?;
-        Ok(())
-    }
-}
-
-/// Runs `work` on a thread, while this one calls `meanwhile` and lets Python's signal handlers raise the alarm.
-pub(crate) fn interruptibly<T: Send>(
-    py: Python,
-    alarm: &Alarm,
-    mut meanwhile: impl FnMut(Python) -> PyResult<()> + Send,
-    work: impl FnOnce() -> T + Send,
-) -> PyResult<T> {
-    const POLL: Duration = Duration::from_millis(50);
-    py.detach(|| {
-        thread::scope(|scope| {
-            let (is_running, ended) = mpsc::channel::<()>();
-            let worker = thread::Builder::new().stack_size(16 << 20).spawn_scoped(scope, move || {
-                let _until_return = is_running;
-                work()
-            })?;
-            while ended.recv_timeout(POLL) == Err(mpsc::RecvTimeoutError::Timeout) {
-                if let Some(Err(signal)) = in_python(|py| py.check_signals().and_then(|()| meanwhile(py))) {
-                    alarm.raise(signal);
-                }
-            }
-            worker.join().map_err(|_| PyRuntimeError::new_err("the search failed"))
-        })
-    })
-}
-
-pub(crate) fn optimizer<'a>(model: &'a Model, terms: Terms) -> Optimizer<'a> {
-    let [relative, absolute] = terms.gaps;
-    Optimizer::new(model.system()).relative_gap(relative).absolute_gap(absolute).thickness(terms.thickness)
-}
-
-/// One stretch of each search.
-struct Advance {
-    model: Arc<Model>,
-    terms: Terms,
-    /// Contractors are not `Sync`.
-    custom: std::sync::Mutex<Option<Value>>,
-}
-
-impl Advance {
-    /// The open cells beyond which an optimisation dives.
-    const MOST_BYTES: u64 = 2 << 30;
-
-    fn custom(&self) -> Option<Value> {
-        self.custom.lock().unwrap_or_else(std::sync::PoisonError::into_inner).clone()
-    }
-
-    fn solve(&self, from: &Solutions, search: Search) -> Result<Solutions, Failure> {
-        let assembled = self.model.program().map(|program| Assembler::new(program).solver());
-        let mut solver = assembled.unwrap_or_else(|| Solver::new(self.model.system())).search(search);
-        solver = self.terms.precision.into_iter().fold(solver, Solver::precision);
-        if let Some(Value::Contractor(contractor)) = self.custom() {
-            solver = solver.contractor(contractor.boxed());
-        }
-        Ok(solver.run_from(from.boxes.clone())?)
-    }
-
-    fn optimize(&self, from: &Optimum, search: Search) -> Result<Optimum, Failure> {
-        let optimizer = optimizer(&self.model, self.terms).search(search.max_memory(Self::MOST_BYTES));
-        let point = from.point.as_ref().map(|point| point.mid());
-        Ok(optimizer.run_from(from.frontier.clone(), point.as_deref())?)
-    }
-
-    fn pave(&self, from: &Paving, search: Search) -> Result<Paving, Failure> {
-        let system = self.model.system();
-        let paver = match (self.custom(), self.model.program()) {
-            (Some(Value::Separator(set)), _) => {
-                // A domain whose bounds are no doubles is searched a little beyond them.
-                let inexact =
-                    system.variables().iter().filter(|one| one.domain().inner() != one.domain().outer());
-                let domains = inexact.map(|variable| variable.expr().within(variable.domain()));
-                let own = system.constraints().iter().cloned().chain(domains);
-                Paver::of(Separator::intersection(own.map(|one| Separator::of(&one)).chain([set])))
-            }
-            (_, Some(program)) => Assembler::new(program).paver(),
-            _ => Paver::of(system),
-        };
-        // The default depends on the starting boxes, so later stretches keep that of the first.
-        let precision = self.terms.precision.or(from.precision.is_finite().then_some(from.precision));
-        Ok(precision
-            .into_iter()
-            .fold(paver, Paver::precision)
-            .search(search)
-            .run_from(from.of(Class::Pending))?)
     }
 }

@@ -15,8 +15,8 @@ use tahr_optim::Frontier;
 use tahr_paver::{Class, Paving, RoundRobin, Stop, Subpaving};
 use tahr_solver::{Enclosure, Solutions, Solver, Status};
 
+use crate::advance::optimizer;
 use crate::error::of_failure;
-use crate::job::optimizer;
 use crate::outcome::{AnyAnswer, Outcome, Question, with_answer};
 
 /// A pending box, with a bound on the objective, or if there is none the logarithm of its volume.

@@ -2,6 +2,7 @@
 
 #![cfg(feature = "extension")]
 
+mod advance;
 mod callback;
 mod error;
 mod interval;
@@ -10,6 +11,7 @@ mod ledger;
 mod model;
 mod outcome;
 mod table;
+mod waiting;
 
 #[pyo3::pymodule(name = "_native")]
 mod native {

@@ -131,7 +131,7 @@ pub(crate) fn contract(py: Python, rows: Vec<Row>, model: &PyModel) -> PyResult<
     let mut contractor: Box<dyn Contractor> =
         (&Builder::for_system(system, &alarm).root(py, &rows)?).try_into()?;
     let meter = || tahr_ctc::Meter::new(alarm.interrupt.clone(), None);
-    let left = crate::job::interruptibly(
+    let left = crate::waiting::interruptibly(
         py,
         &alarm,
         |_| Ok(()),

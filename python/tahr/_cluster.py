@@ -15,6 +15,8 @@ import time
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, cast
 
+import numpy as np
+
 from . import _native
 from ._job import Ending, Job, Limits
 
@@ -44,6 +46,12 @@ def _work(pickled_job: bytes, task: bytes, seconds: float) -> bytes:
     if error is not None:
         raise error
     return outcome.to_json()
+
+
+def _same_pending(a: _native.Outcome, b: _native.Outcome) -> bool:
+    """Whether the pending boxes have the same bounds, in any order."""
+    ours, theirs = (np.frombuffer(outcome.boxes("pending")) for outcome in (a, b))
+    return len(ours) == len(theirs) and np.array_equal(np.sort(ours), np.sort(theirs))
 
 
 @dataclass(frozen=True)
@@ -125,7 +133,7 @@ class _Driver:
         cells, seconds = part.effort()
         self.most_boxes = max(_FEWEST_BOXES, cells // 4)
         # A budget that is too short for the set-up, or for one cell, would never get anywhere.
-        if seconds >= task.budget and part.boxes("pending") == task.boxes.boxes("pending"):
+        if seconds >= task.budget and _same_pending(part, task.boxes):
             self.least_budget = max(self.least_budget, 2 * task.budget)
         figures = (cells, seconds, task.budget, time.monotonic() - task.submitted, task.size, len(saved))
         _log.debug("task: %d cells in %.3f s of %.3f s, back after %.3f s; %d bytes out, %d in", *figures)
