@@ -156,6 +156,8 @@ pub(crate) struct Node {
     pub(crate) is_total: bool,
     /// A hash of the structure that, unlike an address, is the same in every run.
     pub(crate) digest: u64,
+    /// For a constant, a hash of its formula that is the same in every release; otherwise zero.
+    pub(crate) signature: u64,
 }
 
 impl Node {
@@ -170,9 +172,19 @@ impl Node {
             .filter_map(Weak::upgrade)
             .find(|node| node.op == op && node.args == args)
             .unwrap_or_else(|| {
-                let mut node =
-                    Self { op, args, constant: Interval::EMPTY, rational: None, is_total: false, digest: 0 };
+                let mut node = Self {
+                    op,
+                    args,
+                    constant: Interval::EMPTY,
+                    rational: None,
+                    is_total: false,
+                    digest: 0,
+                    signature: 0,
+                };
                 node.analyse();
+                if !node.constant.is_empty() {
+                    node.signature = crate::signature::of_node(&node.op, &node.args);
+                }
                 let node = Arc::new(node);
                 bucket.push(Arc::downgrade(&node));
                 node

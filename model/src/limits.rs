@@ -15,6 +15,9 @@ const STEPS: usize = 25_000_000;
 /// The steps charged for an operation, in proportion to the memory that its node takes.
 pub(crate) const OPERATION: usize = 5;
 
+/// The steps charged for an operation on exact fractions, which is slower than one on nodes.
+pub(crate) const EXACT_OPERATION: usize = 4 * OPERATION;
+
 pub(crate) fn too_many_tokens() -> String {
     format!("the file has more than {TOKENS} tokens")
 }

@@ -15,6 +15,7 @@ pub(crate) enum Warning {
     Undefined,
     PerhapsUndefined,
     EmptyInterval,
+    PerhapsEmptyInterval,
     NearIntegerExponent,
     UnusedDefinition,
     IdleNewton,
@@ -48,6 +49,10 @@ impl Warning {
             Self::EmptyInterval => say(
                 "this interval is empty: its bounds are reversed",
                 "no point satisfies a constraint that needs it",
+            ),
+            Self::PerhapsEmptyInterval => say(
+                "this interval may be empty: its bounds are too close to be ordered",
+                "no solution that needs it can be certified; if one number is meant, write it once",
             ),
             Self::NearIntegerExponent => say(
                 "this exponent is not proved to be an integer, so negative bases are excluded",

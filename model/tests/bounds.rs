@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::system;
+use common::{error, system};
 use tahr_expr::Bounds;
 use tahr_interval::Interval;
 
@@ -62,6 +62,56 @@ fn thin_ranges_are_not_reversed() {
         assert!(decimal(member).is_subset(bounds(range).outer()) && bounds(range).inner().is_empty());
     }
     assert_eq!(bounds("[2,2]").as_point(), Some(2.0));
+}
+
+#[test]
+fn close_ends_are_ordered_exactly() {
+    for range in [
+        "[0.1,0.1]",
+        "[pi,pi]",
+        "[0.3,0.1+0.2]",
+        "[0.1,0.10000000000000001]",
+        "[3.14159265358979323,pi]",
+        "[1e-401,1e-400]",
+        "<sqrt(2),0>",
+        "<pi,1e-30>",
+        "floor(J)",
+    ] {
+        assert!(bounds(range).is_inhabited(), "{range}");
+    }
+    for range in [
+        "[pi,3.141592653589793]",
+        "[pi/2,3.14159265358979323/2]",
+        "[1/3,0.33333333333333331]",
+        "[-0.33333333333333331,-3^-1]",
+        "[0.1+1e-30,0.1]",
+    ] {
+        for model in [
+            format!("variables x in {range}; minimize x;"),
+            format!("constants c = {range}; variables x; constraints x = c; end"),
+            format!("variables x; constraints exists(t in {range}, x = t); end"),
+        ] {
+            assert!(error(&model).to_string().contains("reversed bounds"), "{model}");
+        }
+    }
+    assert!(
+        error("variables x in <1, 0.3-0.30000000000000001>; minimize x;").to_string().contains("negative")
+    );
+}
+
+#[test]
+fn ends_that_cannot_be_ordered_claim_no_member() {
+    for range in ["[sqrt(2),1.41421356237309504]", "<1,sqrt(2)-1.41421356237309505>"] {
+        assert!(!bounds(range).is_inhabited() && !bounds(range).outer().is_empty(), "{range}");
+        for value in [range, "c", "f(0)", "g(0)"] {
+            let system = system(format!(
+                "constants c = {range}; variables x;
+                 function f(a) return a + {range}; end function g(a) return a + c; end
+                 constraints x = {value}; end"
+            ));
+            assert!(!system.simplify().relations().any(|relation| relation.expr().is_total()), "{value}");
+        }
+    }
 }
 
 #[test]

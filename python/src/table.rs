@@ -244,18 +244,18 @@ fn power(py: Python, base: &Expr, exponent: &Expr) -> PyResult<Expr> {
 
 /// `is_finite` tells which of the two ends are among the arguments.
 fn range(is_finite: (bool, bool), args: &Args) -> PyResult<Bounds> {
-    let end = |place| -> PyResult<Interval> {
-        let end = args.get::<Expr>(place)?;
-        end.constant().ok_or_else(|| invalid_model(format!("the bound `{end}` is not a defined constant")))
+    let end = |place| match args.get::<Expr>(place)? {
+        end if end.constant().is_some() => Ok(end),
+        end => Err(invalid_model(format!("the bound `{end}` is not a defined constant"))),
     };
     let lower = is_finite.0.then(|| end(0)).transpose()?;
     let upper = is_finite.1.then(|| end(is_finite.0.into())).transpose()?;
-    match (Bounds::between(lower, upper), lower.zip(upper)) {
-        (bounds, Some((lower, upper))) if bounds.outer().is_empty() => {
-            Err(invalid_model(format!("the bounds {} and {} are reversed", lower.mid(), upper.mid())))
-        }
-        (bounds, _) => Ok(bounds),
-    }
+    Bounds::from_ends(lower.as_ref(), upper.as_ref()).filter(|bounds| !bounds.outer().is_empty()).ok_or_else(
+        || {
+            let ends: Vec<_> = [lower, upper].iter().flatten().map(Expr::to_string).collect();
+            invalid_model(format!("the bounds {} are reversed", ends.join(" and ")))
+        },
+    )
 }
 
 fn unknown(operation: &str) -> PyErr {

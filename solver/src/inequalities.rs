@@ -75,6 +75,11 @@ impl Inequalities {
             .unwrap_or(Holds::Everywhere)
     }
 
+    /// Whether every domain is proved to have a point.
+    pub(crate) fn are_domains_inhabited(&self) -> bool {
+        self.domains.iter().all(|domain| domain.is_inhabited())
+    }
+
     /// The domain of a variable, rounded inward.
     pub(crate) fn inner_domain(&self, variable: usize) -> Interval {
         self.domains[variable].inner()

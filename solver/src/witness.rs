@@ -52,7 +52,10 @@ impl Witness {
             let inner = self.inequalities.inner_domain(variable);
             *side = if inner.is_empty() { self.domain[variable] } else { Interval::point(inner.clamp(x)) };
         }
-        if point.len() != self.thin.len() || self.thin.has_no_point() {
+        if point.len() != self.thin.len()
+            || self.thin.has_no_point()
+            || !self.inequalities.are_domains_inhabited()
+        {
             return None;
         }
         if !self.certifier.vanishes_on(&self.thin) {

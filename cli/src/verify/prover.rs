@@ -115,7 +115,9 @@ impl<'a> Prover<'a> {
         // A side that holds its whole domain has a point of it, even if no double is one.
         let spans_domain = |index: usize| {
             let domain = self.system.variables()[index].domain();
-            domain.inner().is_empty() && Interval::from(domain.outer()).subset(x[index])
+            domain.is_inhabited()
+                && domain.inner().is_empty()
+                && Interval::from(domain.outer()).subset(x[index])
         };
         let movable: Vec<_> = (0..x.len()).filter(|&index| !spans_domain(index)).collect();
         let free: Vec<_> = movable.iter().copied().filter(|&index| !x[index].is_singleton()).collect();

@@ -2,7 +2,7 @@
 //!
 //! Interval arithmetic gives only a superset. A domain also needs a subset, in which to claim feasibility.
 
-use tahr_expr::{Bounds, Op};
+use tahr_expr::{Bounds, Expr, Op};
 use tahr_interval::Interval;
 
 /// Each end's enclosure holds that end and a member of the set, and the set has no gap between the two.
@@ -15,6 +15,10 @@ pub(super) struct Range {
     /// Both ends are proved real, even if their enclosures overflow.
     pub(super) is_bounded: bool,
     pub(super) sources: Sources,
+    /// The set is proved to have a member.
+    pub(super) is_inhabited: bool,
+    /// The same set, if it was given by the formulas of its ends.
+    pub(super) exact: Option<Bounds>,
 }
 
 /// The first and last serial numbers of the intervals that a value may depend on.
@@ -50,8 +54,8 @@ struct Sample {
 }
 
 impl Range {
-    pub(super) fn number(enclosure: Interval) -> Self {
-        Self::somewhere_in(enclosure, &[])
+    pub(super) fn number(number: &Expr, enclosure: Interval) -> Self {
+        Self { exact: Bounds::from_ends(Some(number), Some(number)), ..Self::somewhere_in(enclosure, &[]) }
     }
 
     /// A set made from `parts`, of which only an enclosure is known. Its inner bounds are empty.
@@ -61,11 +65,14 @@ impl Range {
             upper: Some(enclosure),
             is_bounded: parts.iter().all(|part| part.is_bounded),
             sources: parts.iter().fold(Sources::NONE, |sources, part| sources.union(part.sources)),
+            is_inhabited: parts.iter().all(|part| part.is_inhabited),
+            exact: None,
         }
     }
 
     pub(super) fn bounds(self) -> Bounds {
-        Bounds::between(self.lower, self.upper)
+        let bounds = self.exact.unwrap_or_else(|| Bounds::between(self.lower, self.upper));
+        if self.is_inhabited { bounds.inhabited() } else { bounds }
     }
 
     /// The values of `op` over `args`, all of which `enclosure` holds.

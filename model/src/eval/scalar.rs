@@ -43,6 +43,11 @@ impl Scalar {
         Self { expr: expr.into(), nature: Nature::Number }
     }
 
+    /// The formula, if it stands for one number.
+    pub(super) fn as_number(&self) -> Option<&Expr> {
+        matches!(self.nature, Nature::Number).then_some(&self.expr)
+    }
+
     pub(super) fn is_undefined(&self) -> bool {
         matches!(self.nature, Nature::Undefined | Nature::Reversed)
     }
@@ -51,7 +56,7 @@ impl Scalar {
     pub(super) fn range(&self, role: &str, span: Span) -> Result<Range> {
         let problem = match (&self.nature, self.expr.constant()) {
             (Nature::Uncertain(range), _) => return Ok(**range),
-            (Nature::Number, Some(enclosure)) => return Ok(Range::number(enclosure)),
+            (Nature::Number, Some(enclosure)) => return Ok(Range::number(&self.expr, enclosure)),
             (Nature::Varying, _) => "must be constant",
             (Nature::Doubtful | Nature::Number, _) => "cannot be proved defined",
             (Nature::Undefined, _) => "is undefined",

@@ -40,8 +40,7 @@ impl Range {
     }
 
     pub(super) fn bounds(&self) -> Bounds {
-        let enclosure = |end: &Option<Expr>| end.as_ref().and_then(Expr::constant);
-        Bounds::between(enclosure(&self.lower), enclosure(&self.upper))
+        Bounds::from_ends(self.lower.as_ref(), self.upper.as_ref()).unwrap_or_else(|| Interval::EMPTY.into())
     }
 
     /// The constraint that `body` lies in the range, unless it says nothing.
