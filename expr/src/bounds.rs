@@ -137,7 +137,6 @@ impl Bounds {
     }
 
     /// The ends that are small fractions but no doubles, unless the range excludes them.
-    #[allow(dead_code)]
     pub(crate) fn exact_ends(self) -> [Option<Rational64>; 2] {
         self.ends.map(|end| match end {
             End::Fraction(value) if !self.is_strict() => Some(value),

@@ -33,6 +33,8 @@ mod constraint;
 mod derivative;
 mod display;
 mod dual;
+#[doc(hidden)]
+pub mod exact;
 mod expr;
 mod graph;
 mod hessian;

@@ -150,6 +150,14 @@ impl System {
         self.rewritten(Expr::simplify)
     }
 
+    /// The same variables and objective with other constraints, in which only those variables may occur.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_constraints(&self, constraints: impl IntoIterator<Item = Constraint>) -> Self {
+        let constraints = constraints.into_iter().flat_map(Constraint::into_conjuncts).collect();
+        Self { variables: self.variables.clone(), constraints, objective: self.objective.clone() }
+    }
+
     /// The system with a further variable for each definition, the equations that say so, and then `constraints`
     /// in place of its own.
     pub(crate) fn extended(&self, definitions: &[Expr], constraints: Vec<Constraint>) -> Self {

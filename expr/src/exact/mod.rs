@@ -1,0 +1,18 @@
+//! Exact rational algebra, which proves what intervals cannot: that something is exactly zero.
+//!
+//! It serves Tahr's other crates, and may change in any release.
+
+mod algebra;
+mod clearing;
+mod ideal;
+mod number;
+mod polynomial;
+mod span;
+
+pub use algebra::Algebra;
+pub use clearing::cleared;
+pub use ideal::Ideal;
+pub use num_rational::BigRational;
+pub use number::{enclosure, of_constant, of_point, round_number_in};
+pub use polynomial::{ExactPolynomial, Powers};
+pub use span::Span;
