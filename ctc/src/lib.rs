@@ -26,6 +26,7 @@
 //! |-|-|
 //! | one constraint | [`ForwardBackward`], [`MohcRevise`], [`bc3_revise`], [`EvaluationTest`], [`NotIn`] |
 //! | a system | [`hc4`], [`mohc()`], [`bc3`], [`bc4`], [`hc3`], [`Psi`], [`newton()`] |
+//! | infinity, a pole or a 0/0 | [`LeadingTerms`] |
 //! | more from any contractor | [`Shaving`], as [`three_b`], [`cid`] or [`acid`]; [`Fixpoint`] |
 //! | the points in every set | [`Composition`], [`Intersection`], [`Propagation`] |
 //! | the points in some of the sets | [`Union`], [`QIntersection`] |
@@ -36,6 +37,7 @@
 //!
 //! To write your own, see [`Contractor`].
 
+mod asymptotic;
 mod batch;
 mod contractor;
 mod footprint;
@@ -50,6 +52,7 @@ mod smear;
 mod sweeper;
 mod target;
 
+pub use asymptotic::LeadingTerms;
 pub use batch::Batch;
 pub use contractor::{Contractor, Empty};
 pub use hints::Hints;

@@ -31,6 +31,8 @@ techniques! {
     Scheduling "scheduling",
     /// Rewriting expressions so that variables occur fewer times.
     Factoring "factoring",
+    /// Contraction by the leading terms near infinity, a pole or a 0/0.
+    LeadingTerms "leading-terms",
     /// Solver: adding linear combinations of the equations.
     Combinations "combinations",
     /// Solver: giving shared subexpressions variables of their own.
@@ -71,7 +73,10 @@ impl Technique {
     /// Whether the optimiser's default strategy has it.
     pub fn is_in_optimizer(self) -> bool {
         !self.is_in_solver()
-            || matches!(self, Self::Scheduling | Self::Factoring | Self::Shaving | Self::AffineLp)
+            || matches!(
+                self,
+                Self::Scheduling | Self::Factoring | Self::LeadingTerms | Self::Shaving | Self::AffineLp
+            )
     }
 }
 
