@@ -170,6 +170,35 @@ fn operators_keep_their_meaning() {
 }
 
 #[test]
+fn a_power_takes_a_negative_base_at_integer_exponents_and_zero_to_zero() {
+    let declared = Header { nonlinear: "0 2 0", discrete: "0 0 0 0 1", ..PLAIN };
+    for (header, is_declared) in [(PLAIN, false), (declared, true)] {
+        let system = system(header.text("O0 0;o5;v0;v1;b;3;3"));
+        let tape = Tape::new(&system.objective().unwrap().expr);
+        let at = |x: f64, y: f64| tape.enclose(&[x, y].map(Interval::point));
+        for (x, y, power) in [
+            (-2.0, 3.0, -8.0),
+            (-2.0, 2.0, 4.0),
+            (-2.0, -1.0, -0.5),
+            (-3.0, 0.0, 1.0),
+            (0.0, 0.0, 1.0),
+            (0.0, 2.0, 0.0),
+        ] {
+            let (value, regularity) = at(x, y);
+            assert!(
+                value.contains(power) && value.width() < 1e-13 && regularity.is_defined(),
+                "{x}^{y}: {value}"
+            );
+        }
+        assert!(at(0.0, -1.0).0.is_empty() && at(4.0, 0.5).0.contains(2.0));
+        assert!(is_declared || at(-2.0, 2.5).0.is_empty());
+    }
+    for bounds in ["2 0.5;3", "3;0 1.2 1.8", "2 0;2 1"] {
+        assert_eq!(objective(PLAIN.text(&format!("O0 0;o5;v0;v1;b;{bounds}"))), "pow(v0, v1)");
+    }
+}
+
+#[test]
 fn conditions_are_exact_at_their_boundary() {
     for (condition, expected) in [
         ("o22;v0;v1", [1, 0, 0]),

@@ -1,6 +1,6 @@
 //! Expressions, which are written in prefix order, and lists of linear terms.
 
-use tahr_expr::Expr;
+use tahr_expr::{Expr, Op};
 
 use super::operators::Operator;
 use super::segments::Reader;
@@ -28,7 +28,9 @@ impl Reader<'_> {
             while let Some((operator, places)) = waiting.pop_if(|(_, places)| places.end == operands.len()) {
                 let value = operator.apply(&operands[places.clone()]);
                 operands.truncate(places.start);
-                operands.push(value.ok_or_else(|| self.scanner.fault("this list has no operands"))?);
+                let value = value.ok_or_else(|| self.scanner.fault("this list has no operands"))?;
+                self.problem.has_real_power |= *value.op() == Op::Combine(tahr_interval::Operator::Pow);
+                operands.push(value);
             }
             if waiting.is_empty()
                 && let Some(root) = operands.pop()

@@ -4,6 +4,7 @@ mod expression;
 mod header;
 mod names;
 mod operators;
+mod powers;
 mod problem;
 mod range;
 mod scanner;

@@ -20,7 +20,7 @@ impl Operator {
             1 => Binary(|a, b| a - b),
             2 => Binary(|a, b| a * b),
             3 => Binary(|a, b| a / b),
-            // The last two announce a constant exponent and a constant base.
+            // The last two announce a constant exponent and a constant base. `powers` adds what AMPL allows beyond this.
             5 | 76 | 78 => Binary(|a, b| a.pow(b)),
             6 => Binary(|a, b| (a - b).max(0.0)),
             11 => List(|a, b| a.min(b)),

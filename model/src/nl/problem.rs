@@ -5,6 +5,7 @@ use tahr_expr::{Bounds, Expr, Sense, System};
 
 use super::expression::sum;
 use super::header::Layout;
+use super::powers::Powers;
 use super::range::Range;
 use crate::fault::{Fault, Result};
 
@@ -22,6 +23,8 @@ pub(super) struct Problem {
     pub(super) ranges: Vec<Range>,
     /// Of the first objective.
     pub(super) sense: Option<Sense>,
+    /// Some power has an exponent that is no constant integer.
+    pub(super) has_real_power: bool,
     /// A map grows with what is read, not with what the header announces.
     bodies: FxHashMap<Row, Expr>,
 }
@@ -42,16 +45,23 @@ impl Problem {
     }
 
     pub(super) fn into_system(self, layout: &Layout) -> Result<System> {
+        let mut powers = self.has_real_power.then(|| {
+            let domain = self.domains.iter().map(|domain| domain.outer()).collect();
+            Powers::new(domain, layout.integers.iter().cloned().flatten().collect())
+        });
+        let mut body = |row| match &mut powers {
+            Some(powers) => powers.extend(&self.body(row)),
+            None => self.body(row),
+        };
         let mut builder = System::builder();
         for (variable, &domain) in self.variables.iter().zip(&self.domains) {
             builder = builder.variable(variable, domain);
         }
         if let Some(sense) = self.sense {
-            builder = builder.objective(sense, self.body(Row::Objective(0)));
+            builder = builder.objective(sense, body(Row::Objective(0)));
         }
         let ranges = self.ranges.iter().enumerate();
-        let relations =
-            ranges.filter_map(|(index, range)| range.constrain(&self.body(Row::Constraint(index))));
+        let relations = ranges.filter_map(|(index, range)| range.constrain(&body(Row::Constraint(index))));
         let integers = layout.integers.iter().flat_map(|group| &self.variables[group.clone()]);
         builder
             .constraints(relations.chain(integers.map(Expr::integer)))
