@@ -1,6 +1,7 @@
 //! Constraints on expressions.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 
 use smallvec::{SmallVec, smallvec};
 use tahr_interval::Interval;
@@ -22,10 +23,27 @@ pub enum Constraint {
 }
 
 /// An equation or an inequality: an expression, and the range that it must lie in.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug)]
 pub struct Relation {
     expr: Expr,
     bounds: Bounds,
+    /// It was written under logic, which may have reduced to it. That is no part of the condition, so
+    /// comparisons leave it out.
+    is_under_logic: bool,
+}
+
+impl PartialEq for Relation {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.expr, self.bounds) == (&other.expr, other.bounds)
+    }
+}
+
+impl Eq for Relation {}
+
+impl Hash for Relation {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (&self.expr, self.bounds).hash(state);
+    }
 }
 
 impl Relation {
@@ -42,6 +60,21 @@ impl Relation {
     /// For an equation, the expression that is zero exactly where it holds.
     pub fn residual(&self) -> Option<Expr> {
         self.bounds.as_point().map(|value| difference(&self.expr, value.into()))
+    }
+
+    /// Whether it is an equation that an optimiser reads with a thickness. One that was written under any logic
+    /// but `and` is not, even if the logic reduces to it, as two negations do.
+    pub fn can_thicken(&self) -> bool {
+        self.bounds.as_point().is_some() && !self.is_under_logic
+    }
+
+    /// Whether it is an equation that stays exact at every thickness.
+    pub fn stays_exact(&self) -> bool {
+        self.bounds.as_point().is_some() && self.is_under_logic
+    }
+
+    pub(crate) fn under_logic(self) -> Self {
+        Self { is_under_logic: true, ..self }
     }
 }
 
@@ -61,7 +94,9 @@ impl Constraint {
     #[must_use]
     pub fn map(&self, mut change: impl FnMut(&Expr) -> Expr) -> Self {
         match self {
-            Self::Relation(relation) => change(&relation.expr).within(relation.bounds),
+            Self::Relation(relation) => {
+                Self::Relation(Relation { expr: change(&relation.expr), ..*relation })
+            }
             Self::Integer(expr) => Self::Integer(change(expr)),
             Self::Logic(logic) => logic.map(&mut change),
         }
@@ -101,7 +136,7 @@ fn difference(left: &Expr, right: Expr) -> Expr {
 impl Expr {
     /// The constraint that `self` lies in a range.
     pub fn within(&self, bounds: impl Into<Bounds>) -> Constraint {
-        Constraint::Relation(Relation { expr: self.clone(), bounds: bounds.into() })
+        Constraint::Relation(Relation { expr: self.clone(), bounds: bounds.into(), is_under_logic: false })
     }
 
     /// The constraint `self = other`.
@@ -140,7 +175,7 @@ impl fmt::Display for Constraint {
         match self {
             Self::Integer(expr) => write!(f, "integer({expr})"),
             Self::Logic(logic) => logic.fmt(f),
-            Self::Relation(Relation { expr, bounds }) => {
+            Self::Relation(Relation { expr, bounds, .. }) => {
                 let (lo, hi) = (bounds.outer().lo(), bounds.outer().hi());
                 let or_equal = if bounds.is_strict() { "" } else { "=" };
                 match (lo.is_finite(), hi.is_finite()) {

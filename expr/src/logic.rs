@@ -156,14 +156,14 @@ impl Constraint {
 
     /// Some part holds. Without a part, that is so nowhere.
     pub fn any(parts: impl IntoIterator<Item = Self>) -> Self {
-        Self::threshold(1, parts.into_iter().flat_map(|part| part.into_parts(|_| 1)).collect())
+        Self::threshold(1, parts.into_iter().flat_map(|part| part.into_parts(|_| 1)).collect()).kept_exact()
     }
 
     /// At least `count` of the parts hold.
     pub fn at_least(count: usize, parts: impl IntoIterator<Item = Self>) -> Self {
         let parts: Vec<_> = parts.into_iter().collect();
         match count {
-            _ if count == parts.len() => Self::all(parts),
+            _ if count == parts.len() => Self::all(parts).kept_exact(),
             1 => Self::any(parts),
             _ => Self::threshold(count.min(parts.len() + 1), parts),
         }
@@ -192,6 +192,15 @@ impl Constraint {
     #[must_use]
     pub fn forall(&self, variable: &Expr, range: impl Into<Bounds>) -> Self {
         Form::Forall(Binding::new(variable, range.into(), self)).into_constraint()
+    }
+
+    /// The same condition, with equations that [stay exact](crate::Relation::stays_exact) in an optimiser.
+    #[must_use]
+    pub fn kept_exact(self) -> Self {
+        Self::all(self.into_conjuncts().map(|part| match part {
+            Self::Relation(relation) => Self::Relation(relation.under_logic()),
+            other => other,
+        }))
     }
 
     /// The parts of an `and`, or else the constraint alone.
@@ -233,7 +242,7 @@ impl Not for Constraint {
     fn not(self) -> Self {
         let negated = |binding: &Binding| binding.with_body(!binding.body.clone());
         match self.as_logic().map(Logic::form) {
-            None => Form::Not(self).into_constraint(),
+            None => Form::Not(self.kept_exact()).into_constraint(),
             Some(Form::Not(plain)) => plain.clone(),
             Some(Form::AtLeast(count, parts)) => {
                 Self::at_least(parts.len() + 1 - count, parts.iter().cloned().map(Self::not))

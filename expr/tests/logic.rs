@@ -23,6 +23,30 @@ fn only_a_top_level_and_gives_equations() {
 }
 
 #[test]
+fn logic_that_reduces_to_an_equation_keeps_it_exact() {
+    let [x, y] = variables(["x", "y"]);
+    let both = || x.equals(1.0).and(y.equals(2.0));
+    let thick = |constraint: Constraint| {
+        let system =
+            System::builder().variables([&x, &y], ..).constraint(constraint).build().unwrap().simplify();
+        assert_eq!(system.equations().count(), 2);
+        system.relations().filter(|relation| relation.can_thicken()).count()
+    };
+    assert_eq!(thick(both()), 2);
+    assert_eq!(thick(x.equals(1.0).and(!!y.equals(2.0))), 1);
+    for constraint in [
+        !!both(),
+        Constraint::any([both()]),
+        Constraint::any([Constraint::any([]), both()]),
+        Constraint::at_least(1, [both()]),
+        Constraint::at_least(2, both().into_conjuncts()),
+        !(!both()).or(x.above(5.0)),
+    ] {
+        assert_eq!(thick(constraint), 0);
+    }
+}
+
+#[test]
 fn bound_variables_survive_renumbering_and_simplification() {
     let [x, s, t] = variables(["x", "s", "t"]);
     let constraint = (&x + &t + &t).at_most(&s).exists(&s, 0.0..=1.0).forall(&t, 0.0..=1.0);

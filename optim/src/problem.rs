@@ -43,10 +43,12 @@ fn rebuilt(
 /// The minimisation in which each equation h = 0 has become |h| ≤ `thickness`.
 pub(crate) fn normalised(system: &System, thickness: f64) -> Result<System, SearchError> {
     let thickened = system.constraints().iter().map(|constraint| match constraint {
-        Constraint::Relation(relation) if thickness > 0.0 => relation.residual().map_or_else(
-            || constraint.clone(),
-            |residual| residual.within(Interval::ZERO.inflate(thickness)),
-        ),
+        Constraint::Relation(relation) if thickness > 0.0 && relation.can_thicken() => {
+            relation.residual().map_or_else(
+                || constraint.clone(),
+                |residual| residual.within(Interval::ZERO.inflate(thickness)),
+            )
+        }
         _ => constraint.clone(),
     });
     let is_maximum = system.objective().is_some_and(|objective| objective.sense == Sense::Maximize);

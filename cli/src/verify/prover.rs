@@ -62,7 +62,9 @@ impl<'a> Prover<'a> {
         };
         let rule = |(written, number): (&Constraint, usize)| {
             let constraint = match (written, written.residual()) {
-                (Constraint::Relation(_), Some(h)) if thickness > 0.0 => h.within(-thickness..=thickness),
+                (Constraint::Relation(relation), Some(h)) if thickness > 0.0 && relation.can_thicken() => {
+                    h.within(-thickness..=thickness)
+                }
                 _ => written.clone(),
             };
             let residual = constraint.residual().map(|h| Formula::of(&h.substitute(&mut as_variable)));

@@ -54,3 +54,45 @@ fn each_way_of_having_no_optimum_has_its_own_report() {
     let without = run("optimize -", "variables x; constraints x = 1; end");
     assert!(without.status == 2 && without.err.contains("tahr solve"));
 }
+
+#[test]
+fn an_equation_under_logic_is_never_thickened() {
+    for constraint in [
+        "not(not(1e-6*x = 1e-6))",
+        "or(1e-6*x = 1e-6)",
+        "or(and(1e-6*x = 1e-6, x >= 0))",
+        "atleast(2, 1e-6*x = 1e-6, x >= 0)",
+        "not(or(not(1e-6*x = 1e-6), x > 5))",
+        "forall(t in 1e-6, t*x = t)",
+        "exists(t in [1e-6, 1e-6], t*x = t)",
+    ] {
+        let model = format!("variables x in [0, 2]; minimize x; constraints {constraint}; end");
+        let result = run("optimize - --json", &model).json();
+        let [lower, upper] = ["lower", "upper"].map(|key| result[key].as_f64().unwrap());
+        assert!(result["status"] == "optimal" && lower <= 1.0 && 1.0 <= upper, "{constraint}: {result}");
+    }
+}
+
+#[test]
+fn a_point_is_claimed_only_in_a_domain_that_has_one() {
+    let minimum = |domain| run("optimize - --json", &format!("variables x in {domain}; minimize x;"));
+    for domain in ["[0.1, 0.1]", "[pi, pi]", "[0.3, 0.1 + 0.2]"] {
+        assert_eq!(minimum(domain).json()["status"], "optimal", "{domain}");
+    }
+    assert_eq!(minimum("[pi, 3.141592653589793]").status, 2);
+    let doubtful = minimum("[sqrt(2), 1.41421356237309504]");
+    assert!(doubtful.json()["point"].is_null() && doubtful.err.contains("may be empty"), "{}", doubtful.out);
+}
+
+#[test]
+fn an_nl_power_takes_a_negative_base() {
+    for integers in [0, 1] {
+        let model = format!(
+            "g3 1 1 0\n2 0 1\n0 1\n0 0\n0 2 0\n0 0 0 1\n0 0 0 0 {integers}\n0 0\n0 0\n0 0 0 0 0\n\
+             O0 0\no5\nv0\nv1\nb\n0 -3 1\n0 0.5 3.5\n"
+        );
+        let result = run("optimize - --json", &model).json();
+        let [lower, upper] = ["lower", "upper"].map(|key| result[key].as_f64().unwrap());
+        assert!(result["status"] == "optimal" && lower <= -27.0 && -27.0 <= upper, "{result}");
+    }
+}

@@ -7,6 +7,16 @@ const TWO_ROOTS: &str = "variables x in [-9,9]; longer; constraints x^2 = 2; lon
 const ENDLESS: &str = "variables x[6] in [0,1]; constraints sum(i=1:6, sin(9*x(i))) <= 0.3; end";
 
 #[test]
+fn no_root_is_certified_with_a_constant_that_may_not_exist() {
+    let boxes = |constant| {
+        run("solve - --json", &format!("variables x in [0, 2]; constraints x = {constant}; end")).json()["boxes"].take()
+    };
+    assert_eq!(boxes("[1/3, 0.33333333333333334]")[0]["class"], "solution");
+    assert!(boxes("[1/3, 0.33333333333333331]")[0].is_null());
+    assert_eq!(boxes("[sqrt(2), 1.41421356237309504]")[0]["class"], "unknown");
+}
+
+#[test]
 fn the_report_names_the_variables_and_says_what_is_proved() {
     let report = run("solve -", TWO_ROOTS);
     assert_eq!((report.status, report.err.as_str()), (0, ""));

@@ -79,7 +79,7 @@ impl Evaluator<'_> {
         binding: Option<(Expr, Bounds)>,
         word: Span,
     ) -> Result<Constraint> {
-        let Some((variable, range)) = binding else { return Ok(body) };
+        let Some((variable, range)) = binding else { return Ok(body.kept_exact()) };
         // Binding rewrites every expression of the body.
         for expr in body.exprs() {
             self.budget.spend(node_count(expr) * OPERATION, word)?;
