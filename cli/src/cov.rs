@@ -8,12 +8,15 @@ use tahr_interval::Interval;
 use tahr_optim::{Optimum, Status};
 use tahr_solver::{Class, Enclosure, Stop};
 
-use crate::answer::Answer;
+use crate::answer::{Answer, Terms};
 
 pub(crate) const SIGNATURE: &[u8] = b"IBEX COVERING FILE \0";
 /// The last level, then the identifier of each level, then the version of each.
 pub(crate) const SOLVER_LEVELS: &[usize] = &[5, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 2];
 pub(crate) const OPTIMIZER_LEVELS: &[usize] = &[2, 0, 0, 1, 1, 1, 1];
+
+/// The format has no field for the thickness of equations, so it follows this in the name of the objective's side.
+pub(crate) const THICKNESS_PREFIX: &str = "objective at eps-h=";
 
 /// How a search for solutions ended, by its number in the file.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -66,6 +69,11 @@ impl OptimizerStatus {
 /// The factor that makes the objective one to minimise.
 pub(crate) fn sign(system: &System) -> f64 {
     if system.objective().is_some_and(|objective| objective.sense == Sense::Maximize) { -1.0 } else { 1.0 }
+}
+
+/// Equations that stay exact count too, since release 0.1 thickened them.
+pub(crate) fn depends_on_thickness(system: &System) -> bool {
+    system.relations().any(|relation| relation.bounds().as_point().is_some())
 }
 
 /// A name as the file can hold it.
@@ -161,8 +169,9 @@ pub(crate) fn write_optimum(
     out: &mut dyn Write,
     system: &System,
     optimum: &Optimum,
-    has_objective: bool,
+    terms: Terms,
 ) -> io::Result<()> {
+    let has_objective = !terms.omits_objective;
     let (sign, domain, open) = (sign(system), system.domain(), &optimum.frontier.open);
     let (lower, upper) =
         if sign > 0.0 { (optimum.lower, optimum.upper) } else { (-optimum.upper, -optimum.lower) };
@@ -175,7 +184,9 @@ pub(crate) fn write_optimum(
         out.sides(has_objective.then_some(Interval::new(bound, upper)).as_slice())?;
     }
     out.names(system)?;
-    if has_objective {
+    if has_objective && depends_on_thickness(system) {
+        write!(out.0, "{THICKNESS_PREFIX}{:e}\0", terms.thickness)?;
+    } else if has_objective {
         out.0.write_all(b"objective\0")?;
     }
     out.counts(&[OptimizerStatus::of(optimum) as usize, has_objective.into()])?;

@@ -13,15 +13,39 @@ use tahr_model::program::{Program, Recipe};
 
 /// What identifies a model whose equations are read with this thickness.
 pub fn fingerprint(model: &Model, thickness: f64) -> String {
+    let mut stream = Stream { is_exact: true, ..Stream::default() };
+    stream.word("exact");
+    stream.model(model, thickness);
+    stream.finish()
+}
+
+/// The fingerprint of release 0.1, which knows a number only by its enclosure, and all the constants in it.
+pub(crate) fn by_enclosures(model: &Model, thickness: f64) -> (String, Vec<Expr>) {
     let mut stream = Stream::default();
-    stream.system(model.system());
-    stream.number(thickness);
-    model.program().iter().for_each(|program| stream.program(program));
-    format!("sha256:{:x}", stream.digest.finalize())
+    stream.model(model, thickness);
+    let constants =
+        stream.numbers.keys().filter(|expr| matches!(expr.op(), Op::Constant(_))).cloned().collect();
+    (stream.finish(), constants)
+}
+
+/// The significant digits of a decimal, and the power of ten of the last. The enclosure has its sign.
+pub(crate) fn significand(decimal: &str) -> Option<(String, i64)> {
+    let (mantissa, exponent) = decimal.split_once(['e', 'E']).unwrap_or((decimal, "0"));
+    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    let digits = [whole.trim_start_matches(['+', '-']), fraction].concat();
+    let leading = digits.trim_end_matches('0');
+    let shift = (digits.len() - leading.len()) as i64 - fraction.len() as i64;
+    let power = exponent.parse::<i64>().ok()?.checked_add(shift)?;
+    digits
+        .bytes()
+        .all(|digit| digit.is_ascii_digit())
+        .then(|| (leading.trim_start_matches('0').into(), power))
 }
 
 #[derive(Default)]
 struct Stream {
+    /// Whether it tells apart the numbers that have one enclosure.
+    is_exact: bool,
     digest: Sha256,
     /// Each node is written once and then cited by number, so sharing costs nothing, and two uncertain
     /// constants with one enclosure stay distinct.
@@ -29,6 +53,16 @@ struct Stream {
 }
 
 impl Stream {
+    fn model(&mut self, model: &Model, thickness: f64) {
+        self.system(model.system());
+        self.number(thickness);
+        model.program().iter().for_each(|program| self.program(program));
+    }
+
+    fn finish(self) -> String {
+        format!("sha256:{:x}", self.digest.finalize())
+    }
+
     fn count(&mut self, count: usize) {
         self.digest.update((count as u64).to_le_bytes());
     }
@@ -60,6 +94,10 @@ impl Stream {
     fn bounds(&mut self, bounds: Bounds) {
         self.interval(bounds.outer());
         self.interval(bounds.inner());
+        if self.is_exact {
+            bounds.signatures().as_flattened().iter().for_each(|part| self.digest.update(part.to_le_bytes()));
+            self.count(bounds.is_inhabited().into());
+        }
     }
 
     fn system(&mut self, system: &System) {
@@ -68,6 +106,9 @@ impl Stream {
             stream.bounds(variable.domain());
         });
         self.list(system.constraints(), Self::constraint);
+        if self.is_exact {
+            system.relations().for_each(|relation| self.count(relation.stays_exact().into()));
+        }
         self.list(system.objective().as_slice(), |stream, objective| {
             stream.word(if objective.sense == Sense::Maximize { "maximize" } else { "minimize" });
             stream.expr(&objective.expr);
@@ -142,6 +183,12 @@ impl Stream {
             Op::Constant(constant) => {
                 self.word("constant");
                 self.interval(constant.enclosure());
+                if self.is_exact {
+                    let text = constant.spelling().unwrap_or_default();
+                    let (digits, power) = significand(text).unwrap_or_else(|| (text.into(), 0));
+                    self.word(&digits);
+                    self.digest.update(power.to_le_bytes());
+                }
             }
             Op::Powi(exponent) => {
                 self.word("^");

@@ -47,6 +47,7 @@ mod session;
 #[doc(hidden)]
 mod slices;
 mod table;
+mod twins;
 #[cfg(feature = "inari")]
 mod verify;
 
@@ -64,6 +65,6 @@ pub mod shared {
     pub use crate::destination::replace;
     pub use crate::failure::Failure;
     pub use crate::fingerprint::fingerprint;
-    pub use crate::resume::restore;
+    pub use crate::resume::{Restored, restore};
     pub use crate::slices::Slices;
 }

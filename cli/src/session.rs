@@ -83,9 +83,13 @@ impl<A: Answer> Session<A> {
         let fingerprint =
             if needs_fingerprint { fingerprint(&model, terms.thickness) } else { String::new() };
         let answer = match files.input.as_ref().zip(saved.as_ref()) {
-            Some((path, saved)) => resume::restore(saved, &model, terms, &fingerprint).map_err(|reason| {
-                Failure::Usage(format!("cannot resume from `{}`: {reason}", path.display()))
-            })?,
+            Some((path, saved)) => {
+                let restored = resume::restore(saved, &model, terms, &fingerprint).map_err(|reason| {
+                    Failure::Usage(format!("cannot resume from `{}`: {reason}", path.display()))
+                })?;
+                restored.caveat.iter().for_each(|caveat| console::note(format!("note: {caveat}")));
+                restored.answer
+            }
             None => A::afresh(model.system()),
         };
         if saved.as_ref().is_some_and(ResultFile::is_cov) {

@@ -3,6 +3,7 @@
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyFloat, PyInt, PyIterator, PyString, PyType};
+use tahr_expr::Expr;
 use tahr_interval::{Function, Interval, Operator};
 
 use crate::error::check_arithmetic;
@@ -65,6 +66,19 @@ fn end(value: &Bound<PyAny>) -> PyResult<[f64; 2]> {
     Ok(bounds(enclosure))
 }
 
+/// The exact value of an end that is one finite number.
+fn exact(value: &Bound<PyAny>) -> Option<Expr> {
+    let spelt = |number: &Bound<PyAny>| Expr::decimal(&number.str().ok()?.to_cow().ok()?).ok();
+    if let Ok(float) = value.cast::<PyFloat>() {
+        Some(float.value().into())
+    } else if let (Ok(above), Ok(below)) = (value.getattr("numerator"), value.getattr("denominator")) {
+        Some(spelt(&above)? / spelt(&below)?)
+    } else {
+        let decimal = value.py().import("decimal").ok()?.getattr("Decimal").ok()?;
+        (value.is_instance_of::<PyString>() || value.is_instance(&decimal).ok()?).then(|| spelt(value))?
+    }
+}
+
 fn bounds(x: Interval) -> [f64; 2] {
     if x.is_empty() { [f64::INFINITY, f64::NEG_INFINITY] } else { [x.lo() + 0.0, x.hi() + 0.0] }
 }
@@ -82,7 +96,12 @@ impl PyInterval {
     #[new]
     #[pyo3(signature = (lo, hi=None))]
     fn new(lo: &Bound<PyAny>, hi: Option<&Bound<PyAny>>) -> PyResult<Self> {
-        let ([lowest, _], [_, highest]) = (end(lo)?, end(hi.unwrap_or(lo))?);
+        let ([lowest, above_lo], [below_hi, highest]) = (end(lo)?, end(hi.unwrap_or(lo))?);
+        if let Some(hi) = hi.filter(|_| above_lo > below_hi && lowest <= highest)
+            && exact(lo).zip(exact(hi)).is_some_and(|(lo, hi)| lo.is_at_most(&hi) == Some(false))
+        {
+            return Err(PyValueError::new_err(format!("no real number lies from {lo} to {hi}")));
+        }
         match Interval::new(lowest, highest) {
             empty if empty.is_empty() && (hi.is_some() || lowest == highest) => {
                 Err(PyValueError::new_err(format!("no real number lies from {lowest} to {highest}")))

@@ -1,5 +1,6 @@
 //! A search with its settings, which runs without the GIL and answers signals.
 
+use std::ffi::CString;
 use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
@@ -11,7 +12,7 @@ use tahr_solver::Solutions;
 
 use crate::advance::Advance;
 use crate::callback::Alarm;
-use crate::error::{check_arithmetic, invalid_model, of_failure};
+use crate::error::{ModelWarning, check_arithmetic, invalid_model, of_failure};
 use crate::model::PyModel;
 use crate::outcome::{AnyAnswer, Outcome, Question, parse_saved};
 use crate::table::{Builder, Row};
@@ -92,7 +93,12 @@ impl Job {
     }
 
     fn restore(&self, py: Python, name: &str, contents: &[u8]) -> PyResult<Outcome> {
-        py.detach(|| self.question.restore(&self.command, &parse_saved(name, contents)?))
+        let (outcome, caveat) =
+            py.detach(|| self.question.restore(&self.command, &parse_saved(name, contents)?))?;
+        if let Some(caveat) = caveat {
+            PyErr::warn(py, &py.get_type::<ModelWarning>(), &CString::new(caveat)?, 1)?;
+        }
+        Ok(outcome)
     }
 
     /// Goes on from `start`, up to the `most` cells, solutions and boxes. With the result comes the exception

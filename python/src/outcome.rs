@@ -47,16 +47,23 @@ pub(crate) struct Question {
 }
 
 impl Question {
-    /// The answer that a saved result of `command` holds, if it is one to this question.
-    pub(crate) fn restore(&self, command: &str, saved: &ResultFile) -> PyResult<Outcome> {
-        let Self { model, terms, fingerprint } = self;
-        let answer = match command {
-            "solve" => shared::restore(saved, model, *terms, fingerprint).map(AnyAnswer::Solutions),
-            "optimize" => shared::restore(saved, model, *terms, fingerprint).map(AnyAnswer::Optimum),
-            _ => shared::restore(saved, model, *terms, fingerprint).map(AnyAnswer::Paving),
-        };
-        let refusal = |reason| ResultError::new_err(format!("cannot use the saved result: {reason}"));
-        Ok(self.answered(answer.map_err(refusal)?))
+    /// The answer that a saved result of `command` holds, if it is one to this question, and any caveat.
+    pub(crate) fn restore(&self, command: &str, saved: &ResultFile) -> PyResult<(Outcome, Option<String>)> {
+        match command {
+            "solve" => self.restore_as(saved, AnyAnswer::Solutions),
+            "optimize" => self.restore_as(saved, AnyAnswer::Optimum),
+            _ => self.restore_as(saved, AnyAnswer::Paving),
+        }
+    }
+
+    fn restore_as<A: Answer>(
+        &self,
+        saved: &ResultFile,
+        wrap: fn(A) -> AnyAnswer,
+    ) -> PyResult<(Outcome, Option<String>)> {
+        let restored = shared::restore(saved, &self.model, self.terms, &self.fingerprint)
+            .map_err(|reason| ResultError::new_err(format!("cannot use the saved result: {reason}")))?;
+        Ok((self.answered(wrap(restored.answer)), restored.caveat))
     }
 
     pub(crate) fn answered(&self, answer: AnyAnswer) -> Outcome {
@@ -110,7 +117,7 @@ impl Outcome {
             let saved = parse_saved("the pickle", contents)?;
             let terms = Wishes::default().settle(saved.command(), Some(&saved));
             let fingerprint = saved.fingerprint().unwrap_or_default().into();
-            let mut outcome = Question { model: Arc::clone(&model.0), terms, fingerprint }
+            let (mut outcome, _) = Question { model: Arc::clone(&model.0), terms, fingerprint }
                 .restore(saved.command(), &saved)?;
             if let AnyAnswer::Optimum(optimum) = &mut outcome.answer {
                 // What is restored is ready to be resumed, so it says that it was stopped.

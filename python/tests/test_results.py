@@ -83,3 +83,13 @@ def test_a_resumed_search_keeps_its_settings(camel):
     start = tahr.optimize(camel, relative_gap=1e-9, absolute_gap=0, thickness=0, max_cells=3)
     best = tahr.optimize(camel, resume=start)
     assert best.status == "optimal" and best.upper - best.lower < 2e-9
+
+
+def test_a_result_does_not_resume_for_a_number_with_the_same_enclosure():
+    def model(number):
+        return tahr.Model({x: (0, 1)}, x == tahr.exact(number))
+
+    result = tahr.solve(model("0.3"))
+    assert tahr.solve(model("0.30"), resume=result).counts == {"solution": 1}
+    with pytest.raises(tahr.ResultError, match="different model"):
+        tahr.solve(model("0.30000000000000001"), resume=result)

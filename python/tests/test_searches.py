@@ -120,3 +120,8 @@ def test_a_long_search_logs_its_progress(endless, caplog):
             tahr.solve(endless, precision=0, max_boxes=2**60)
     finally:
         logger.removeFilter(stop_at_first)
+
+
+def test_a_negated_equation_stays_exact():
+    best = tahr.optimize(tahr.Model({x: (0, 2)}, ~(1e-6 * x != 1e-6), minimize=x))
+    assert best.lower <= 1 <= best.upper

@@ -31,6 +31,11 @@ impl Answer for Optimum {
         let turn = if saved.is_cov() { sign } else { 1.0 };
         let bound = if saved.is_cov() || sign > 0.0 { turn * known.lower } else { known.upper };
         let mut optimum = bounded_by(bound, system);
+        if terms.may_differ_in_thickness(saved, system) {
+            // A bound holds for thinner equations too. The open boxes do not: they need not hold the new optimum.
+            let is_no_thicker = terms.thickness <= known.thickness.unwrap_or(0.0);
+            return Ok(if is_no_thicker { optimum } else { Self::afresh(system) });
+        }
         if !saved.is_cov() {
             (optimum.lower, optimum.upper, optimum.point) = (known.lower, known.upper, known.point.clone());
         }
@@ -92,6 +97,6 @@ impl Answer for Optimum {
     }
 
     fn write_cov(&self, out: &mut dyn Write, context: Context) -> io::Result<()> {
-        cov::write_optimum(out, context.system, self, !context.terms.omits_objective)
+        cov::write_optimum(out, context.system, self, context.terms)
     }
 }

@@ -1,9 +1,10 @@
 //! The settings that a saved result depends on.
 
+use tahr_expr::System;
 use tahr_optim::Optimizer;
 use tahr_solver::Solver;
 
-use crate::ResultFile;
+use crate::{ResultFile, cov};
 
 /// What the user asked for. The rest comes from the result that is resumed, or else is the default.
 #[derive(Clone, Copy, Debug, Default)]
@@ -35,7 +36,8 @@ impl Wishes {
             let default = (command == "solve").then_some(Solver::DEFAULT_PRECISION);
             return Terms { precision: self.precision.or(earlier).or(default), ..terms };
         }
-        let earlier = saved.and_then(ResultFile::optimum);
+        // As in Ibex, a COV file sets no default.
+        let earlier = saved.filter(|saved| !saved.is_cov()).and_then(ResultFile::optimum);
         let default_gaps = [Optimizer::DEFAULT_RELATIVE_GAP, Optimizer::DEFAULT_ABSOLUTE_GAP];
         let gaps = earlier.and_then(|earlier| earlier.gaps).unwrap_or(default_gaps);
         let thickness = earlier.and_then(|earlier| earlier.thickness).unwrap_or(Optimizer::DEFAULT_THICKNESS);
@@ -48,6 +50,13 @@ impl Wishes {
 }
 
 impl Terms {
+    /// Whether `saved` may be the optimum of another feasible set than this thickness gives.
+    pub(crate) fn may_differ_in_thickness(&self, saved: &ResultFile, system: &System) -> bool {
+        saved.is_cov()
+            && saved.optimum().is_some_and(|optimum| optimum.thickness != Some(self.thickness))
+            && cov::depends_on_thickness(system)
+    }
+
     /// Whether the boxes that `saved` gave up on are worth searching again.
     pub(super) fn refines(&self, saved: &ResultFile) -> bool {
         let is_finer = self.precision.zip(saved.precision()).is_some_and(|(now, before)| now < before);

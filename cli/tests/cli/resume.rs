@@ -10,6 +10,8 @@ use tempfile::tempdir;
 use crate::{Run, finish, tahr};
 
 const WAVES: &str = include_str!("../saved/waves.mbx");
+/// The minimum is 1 less a million times the thickness.
+const THICK: &str = "variables x in [0, 2]; minimize x; constraints 1e-6*x = 1e-6; end";
 const DISC: &str = "variables x in [-2, 2]; y in [-2, 2]; constraints x^2 + y^2 <= 1; end";
 
 fn run_in(folder: &Path, arguments: &str, model: &str) -> Run {
@@ -78,6 +80,96 @@ fn only_the_same_problem_resumes() {
     }
     let unwritable = run("solve - -o absent/a.json", WAVES);
     assert_eq!((unwritable.status, &*unwritable.out), (1, ""));
+}
+
+#[test]
+fn numbers_with_one_enclosure_make_different_models() {
+    let folder = tempdir().unwrap();
+    for model in [
+        "variables x in [0, 1]; constraints x = NUMBER; end",
+        "variables x in [NUMBER, 1]; constraints x = 0.5; end",
+        "variables x in [0, 1]; constraints x^2 in [0, NUMBER]; x = 0.5; end",
+        "variables x in [0, 1]; constraints forall(t in <0, NUMBER>, t < x); x = 0.5; end",
+    ] {
+        let run = |arguments, number| run_in(folder.path(), arguments, &model.replace("NUMBER", number));
+        for [number, alias, twin] in [
+            ["0.3", "30e-2", "0.30000000000000001"],
+            ["0.30000000000000001", "0.300000000000000010", "0.30000000000000002"],
+        ] {
+            run("solve - -o a.json", number);
+            assert_eq!(run("solve - -i a.json", alias).status, 0, "{model}");
+            assert!(run("solve - -i a.json", twin).err.contains("different model"), "{model}");
+        }
+    }
+    let run = |arguments, sum| {
+        run_in(
+            folder.path(),
+            arguments,
+            &format!(
+                "constants a = [0, 1]; b = [0, 1]; variables x; minimize x; constraints x >= {sum}; end"
+            ),
+        )
+    };
+    run("optimize - --max-cells 1 -o a.json", "a - a");
+    assert_eq!(run("optimize - -i a.json", "a - b").status, 2);
+    let run =
+        |arguments, constraint| run_in(folder.path(), arguments, &THICK.replace("1e-6*x = 1e-6", constraint));
+    run("optimize - -o a.json", "x = 1");
+    assert_eq!(run("optimize - -i a.json", "or(x = 1)").status, 2);
+}
+
+#[test]
+fn a_file_of_release_0_1_is_believed_only_where_it_holds() {
+    const NO_ROOT: &str = r#"{"format": 1, "command": "solve",
+        "fingerprint": "sha256:0515fde6693a2f7b35f7b1677f9ed1c953c3060b5f948fa811953c913d70e2c3",
+        "status": "infeasible", "variables": ["x"], "cells": 1, "seconds": 0,
+        "precision": 0.001, "boxes": []}"#;
+    const THICKENED: &str = r#"{"format": 1, "command": "optimize",
+        "fingerprint": "sha256:3c6b7351163209c6d1c6d595e14d0c50e286164b33058aaea6052661887f8a0f",
+        "status": "optimal", "variables": ["x"], "cells": 1, "seconds": 0, "objective": "minimize", "eps_h": 1e-08,
+        "lower": 0.9890208791208833, "upper": 0.9900000000000041,
+        "point": [[0.9900000000000041, 0.9900000000000041]],
+        "rel_eps_f": 0.001, "abs_eps_f": 1e-07, "settled": 0.9890208791208833, "boxes": []}"#;
+    let folder = tempdir().unwrap();
+    let run = |arguments, model: &str| run_in(folder.path(), arguments, model);
+    fs::write(folder.path().join("a.json"), NO_ROOT).unwrap();
+    let model = "variables x in [1.9, 1.97]; constraints x = 2 + 1e15*(0.7 - 0.4 - 0.3); end";
+    let same = run("solve - --json -i a.json", model);
+    assert!(same.json()["status"] == "infeasible" && same.err.is_empty(), "{}", same.err);
+    // Its root is 1.96.
+    let twin = run("solve - --json -i a.json", &model.replace("0.3", "0.30000000000000004"));
+    assert!(twin.json()["status"] == "complete" && twin.err.contains("searched again"), "{}", twin.err);
+
+    fs::write(folder.path().join("a.json"), THICKENED).unwrap();
+    let exact =
+        run("optimize - --json -i a.json", &THICK.replace("1e-6*x = 1e-6", "or(1e-6*x = 1e-6)")).json();
+    assert!(exact["upper"].as_f64() >= Some(1.0), "{exact}");
+}
+
+#[test]
+fn a_cov_file_resumes_with_bounds_that_hold_at_this_thickness() {
+    let folder = tempdir().unwrap();
+    let run = |arguments: &str| run_in(folder.path(), arguments, THICK);
+    let settings = [("--rigor", 1.0), ("", 0.99), ("--eps-h 1e-7", 0.9)];
+    for (before, _) in settings {
+        run(&format!("optimize - {before} -o a.cov"));
+        // Release 0.1 wrote the same bytes, but for the name of the objective.
+        let mut bytes = fs::read(folder.path().join("a.cov")).unwrap();
+        let start = bytes.windows(4).position(|word| word == b" at ").unwrap();
+        let length = bytes[start..].iter().position(|&byte| byte == 0).unwrap();
+        bytes.drain(start..start + length);
+        fs::write(folder.path().join("old.cov"), bytes).unwrap();
+        for (now, minimum) in settings {
+            for file in ["a.cov", "old.cov"] {
+                let resumed = run(&format!("optimize - --json {now} -i {file}"));
+                assert_eq!(resumed.err.contains("searched again"), now != before || file == "old.cov");
+                let result = resumed.json();
+                let [lower, upper] = ["lower", "upper"].map(|key| result[key].as_f64().unwrap());
+                assert!(lower <= minimum + 1e-12 && minimum - 1e-12 <= upper, "{before}, {now}: {result}");
+                assert_eq!(result["status"], "optimal");
+            }
+        }
+    }
 }
 
 #[test]
