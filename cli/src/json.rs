@@ -9,7 +9,7 @@ use tahr_interval::Interval;
 use tahr_model::Model;
 use tahr_optim::{Frontier, Optimum};
 use tahr_paver::{Paving, Stop};
-use tahr_solver::{Enclosure, Solutions};
+use tahr_solver::{Enclosure, Reason, Solutions};
 
 use crate::answer::{Answer, Context};
 use crate::report::Census;
@@ -80,6 +80,8 @@ impl<'a> Contractor<'a> {
 #[derive(Serialize)]
 struct Classified<'a> {
     class: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reason: Option<&'static str>,
     #[serde(rename = "box")]
     region: Region<'a>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
@@ -92,11 +94,12 @@ struct Classified<'a> {
 
 impl<'a> Classified<'a> {
     fn new(class: &'a str, region: &'a [Interval]) -> Self {
-        Self { class, region: Region(region), parameters: &[], uniqueness: None, bound: None }
+        Self { class, reason: None, region: Region(region), parameters: &[], uniqueness: None, bound: None }
     }
 
     fn of(enclosure: &'a Enclosure, is_saved: bool) -> Self {
         Self {
+            reason: enclosure.reason.map(Reason::name),
             parameters: &enclosure.parameters,
             uniqueness: enclosure.uniqueness.as_deref().filter(|_| is_saved).map(Region),
             ..Self::new(enclosure.class.name(), &enclosure.region)

@@ -1,9 +1,9 @@
 //! The order of two constants that doubles cannot tell apart.
 
-use num_bigint::BigInt;
 use num_rational::BigRational;
-use num_traits::{Pow, Signed};
+use num_traits::Signed;
 
+use crate::exact::of_decimal;
 use crate::{Expr, Op};
 
 /// The size beyond which a fraction gives way to its enclosure in doubles. It holds the 1074 binary places of
@@ -51,8 +51,8 @@ fn ends(constant: &Expr) -> Option<Ends> {
 fn evaluate(op: &Op, args: &[Ends]) -> Option<Ends> {
     Some(match (op, args) {
         (Op::Constant(constant), _) => match constant.spelling()? {
-            "pi" => [decimal(PI[0])?, decimal(PI[1])?],
-            text => decimal(text).map(|value| [value.clone(), value])?,
+            "pi" => [of_decimal(PI[0])?, of_decimal(PI[1])?],
+            text => of_decimal(text).map(|value| [value.clone(), value])?,
         },
         (Op::Neg, [[lo, hi]]) => [-hi, -lo],
         (Op::Add, [a, b]) => [&a[0] + &b[0], &a[1] + &b[1]],
@@ -80,16 +80,4 @@ fn hull(values: impl Iterator<Item = BigRational>) -> Option<Ends> {
 
 fn bits(value: &BigRational) -> u64 {
     value.numer().bits().max(value.denom().bits())
-}
-
-fn decimal(text: &str) -> Option<BigRational> {
-    let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
-    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
-    let shift = i64::from(exponent.parse::<i32>().ok()?) - fraction.len() as i64;
-    // A digit takes more than three bits.
-    if 3 * shift.unsigned_abs().max(mantissa.len() as u64) > MOST_BITS {
-        return None;
-    }
-    let digits: BigInt = [whole, fraction].concat().parse().ok()?;
-    Some(Pow::pow(BigRational::from_integer(10.into()), shift) * digits)
 }

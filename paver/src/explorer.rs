@@ -17,6 +17,12 @@ pub trait Explorer: Clone + Send {
     /// Deals with a cell. Whatever it neither records in the output nor hands back to `step` is dropped.
     fn explore(&mut self, cell: &mut Cell<Self::Memo>, step: &mut Step<Self>);
 
+    /// Called when only [postponed](Step::postpone) cells are left. Those that stay in the list are explored next,
+    /// by this explorer and by new clones of it.
+    fn next_round(&mut self, postponed: &mut Vec<Cell<Self::Memo>>, output: &mut Self::Output) {
+        let _ = (postponed, output);
+    }
+
     /// For the progress report of an optimisation: what is known of the optimum, given the lowest priority of
     /// the open cells.
     fn optimum(&self, lowest_priority: f64) -> Option<Interval> {
@@ -31,6 +37,7 @@ pub struct Step<E: Explorer> {
     pub(crate) stack: VecDeque<Cell<E::Memo>>,
     /// Finished cells, whose memory new ones take over.
     pub(crate) spare: Vec<Cell<E::Memo>>,
+    pub(crate) postponed: Vec<Cell<E::Memo>>,
     pub(crate) output: E::Output,
     pub(crate) meter: Meter,
     pub(crate) solutions: u64,
@@ -72,6 +79,12 @@ impl<E: Explorer> Step<E> {
         let place = self.stack.len();
         self.stack.push_back(copy);
         &mut self.stack[place]
+    }
+
+    /// Sets a copy of `cell` aside until no other cell is open; see [`Explorer::next_round`]. If the search stops
+    /// first, the cell is pending.
+    pub fn postpone(&mut self, cell: &Cell<E::Memo>) {
+        self.postponed.push(cell.clone());
     }
 
     /// Opens the two halves of `cell` on each side of `point`. Depth-first search takes the lower next.

@@ -5,7 +5,7 @@ use std::num::NonZero;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use tahr_ctc::Interrupt;
+use tahr_ctc::{Interrupt, Meter};
 use tahr_interval::{ArithmeticError, Interval, check_arithmetic};
 
 use crate::worker::Shared;
@@ -139,6 +139,14 @@ impl Search {
     #[doc(hidden)]
     pub fn started_at(self, start: Instant) -> Self {
         Self { start: Some(start), ..self }
+    }
+
+    /// A meter that reports this search's interrupt and timeout, for work before [`run`](Self::run).
+    #[doc(hidden)]
+    pub fn meter(&self) -> Meter {
+        let deadline =
+            self.timeout.and_then(|timeout| self.start.unwrap_or_else(Instant::now).checked_add(timeout));
+        Meter::new(self.interrupt.clone(), deadline)
     }
 
     /// Stops after this many cells. Each further thread may explore one more.

@@ -73,37 +73,67 @@ impl<'a, M: Clone + Default + Send> Shared<'a, M> {
         mut explorer: E,
     ) -> Result<Outcome<E::Output, M>, SearchError> {
         let solo_until = (self.threads > 1).then(|| self.start.elapsed() + SOLO);
-        let mut outputs = vec![self.work(0, &mut explorer, solo_until)];
-        if self.stop.get().is_none() && self.open() > 0 {
-            tracing::debug!(threads = self.threads, "starting threads");
-            let builder = rayon::ThreadPoolBuilder::new().num_threads(self.threads);
-            let threads = builder.build().map_err(|error| SearchError::Threads(error.to_string()))?;
-            outputs.resize_with(1 + self.threads, Default::default);
-            threads.in_place_scope(|scope| {
-                for (thread, output) in outputs[1..].iter_mut().enumerate() {
-                    let (shared, mut explorer) = (&self, explorer.clone());
-                    scope.spawn(move |_| *output = shared.work(thread, &mut explorer, None));
-                }
-            });
-        }
+        let (mut outputs, mut threads) = (Vec::new(), None);
+        let postponed = loop {
+            let mut shares = Vec::new();
+            if threads.is_none() {
+                shares.push(self.work(0, &mut explorer, solo_until));
+            }
+            if self.stop.get().is_none() && self.open() > 0 {
+                let threads = match &threads {
+                    Some(threads) => threads,
+                    None => threads.insert(self.start_threads()?),
+                };
+                let first = shares.len();
+                shares.resize_with(first + self.threads, Default::default);
+                threads.in_place_scope(|scope| {
+                    for (thread, share) in shares[first..].iter_mut().enumerate() {
+                        let (shared, mut explorer) = (&self, explorer.clone());
+                        scope.spawn(move |_| *share = shared.work(thread, &mut explorer, None));
+                    }
+                });
+            }
+            let mut postponed = Vec::new();
+            for (output, mut cells) in shares {
+                outputs.push(output);
+                postponed.append(&mut cells);
+            }
+            if postponed.is_empty() || self.stop.get().is_some() {
+                break postponed;
+            }
+            let mut output = E::Output::default();
+            explorer.next_round(&mut postponed, &mut output);
+            outputs.push(output);
+            self.opened.fetch_add(postponed.len() as u64, Relaxed);
+            self.pool.give(postponed);
+        };
+        self.pool.give(postponed);
         let (pending, cells) = (self.pool.into_cells(), self.explored.into_inner());
         let stop = self.stop.into_inner().filter(|_| !pending.is_empty());
         tracing::debug!(cells, pending = pending.len(), ?stop, "search ended");
         Ok(Outcome { outputs, pending, stop, cells })
     }
 
-    /// Explores until no cell is left, the search stops, or the time `until` has passed.
+    fn start_threads(&self) -> Result<rayon::ThreadPool, SearchError> {
+        tracing::debug!(threads = self.threads, "starting threads");
+        let builder = rayon::ThreadPoolBuilder::new().num_threads(self.threads);
+        builder.build().map_err(|error| SearchError::Threads(error.to_string()))
+    }
+
+    /// Explores until no cell is left, the search stops, or the time `until` has passed. Returns the postponed
+    /// cells too.
     fn work<E: Explorer<Memo = M>>(
         &self,
         thread: usize,
         explorer: &mut E,
         until: Option<Duration>,
-    ) -> E::Output {
+    ) -> (E::Output, Vec<Cell<M>>) {
         let _guard = CloseOnPanic(&self.pool);
         let deadline = self.search.timeout.and_then(|timeout| self.start.checked_add(timeout));
         let mut step = Step::<E> {
             stack: VecDeque::new(),
             spare: Vec::new(),
+            postponed: Vec::new(),
             output: E::Output::default(),
             meter: Meter::new(self.search.interrupt.clone(), deadline),
             solutions: 0,
@@ -131,7 +161,7 @@ impl<'a, M: Clone + Default + Send> Shared<'a, M> {
             }
             self.share(&mut step);
         }
-        step.output
+        (step.output, step.postponed)
     }
 
     /// Moves to the pool the cells that the order, or a waiting thread, calls for.

@@ -13,7 +13,7 @@ use tahr_interval::Interval;
 use tahr_model::Model;
 use tahr_optim::Optimum;
 use tahr_paver::Paving;
-use tahr_solver::Solutions;
+use tahr_solver::{Class, Reason, Solutions};
 
 use crate::error::{ResultError, check_arithmetic};
 use crate::interval::PyInterval;
@@ -191,6 +191,12 @@ impl Outcome {
             .filter(|one| name.is_none_or(|name| one.class.name() == name))
             .map(|one| one.parameters.clone())
             .collect()
+    }
+
+    /// For each unknown box, why it is undecided.
+    fn reasons(&self) -> Vec<Option<&'static str>> {
+        let AnyAnswer::Solutions(solutions) = &self.answer else { return Vec::new() };
+        solutions.of(Class::Unknown).map(|one| one.reason.map(Reason::name)).collect()
     }
 
     fn bounds(&self) -> PyResult<(f64, f64)> {

@@ -110,6 +110,13 @@ class Solutions(_Covering):
         """For each of those `boxes`, the indices of the variables for each value of which it has one solution."""
         return self._outcome.parameters(self._checked(name))
 
+    def reasons(self) -> list[str | None]:
+        """For each of `boxes("unknown")`, why it is undecided, such as `"singular"` or `"far"`.
+
+        It is a diagnosis and not a proof. It is `None` in a result that was saved without reasons.
+        """
+        return self._outcome.reasons()
+
 
 class Paving(_Covering):
     """Boxes that cover a set. The status is `"complete"`, `"infeasible"` or `"stopped"`."""

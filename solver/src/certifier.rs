@@ -1,7 +1,7 @@
 //! Proofs that a box holds exactly one solution of the equations, on the system as it was written.
 
 use tahr_ctc::{Contractor, ForwardBackward, Hc4, Hints, Propagation};
-use tahr_expr::{System, VectorFunction};
+use tahr_expr::{Expr, System, VectorFunction};
 use tahr_interval::{Elimination, GaussSeidel, Interval, IntervalBox, Sweep};
 
 use crate::pivots::Pivots;
@@ -12,13 +12,14 @@ pub(crate) enum Verdict {
     NoRoot,
     /// Their solutions in it are among those of this certificate.
     Root(Certificate),
-    /// Their solutions in it lie in this box, in which there is at most one.
-    AtMostOne(IntervalBox),
+    /// This is the certificate of a square part of them, whose root the others may or may not share.
+    AtMostOne(Certificate),
     Undecided,
 }
 
 /// For each value of the parameters, the equations have one solution in `existence` and no other in
 /// `uniqueness`.
+#[derive(Clone)]
 pub(crate) struct Certificate {
     pub(crate) existence: IntervalBox,
     pub(crate) uniqueness: IntervalBox,
@@ -43,14 +44,25 @@ pub(crate) struct Certifier {
     sparse: Elimination,
     /// Which of the two methods this attempt uses.
     is_sparse: bool,
+    is_uncertain: bool,
     /// Makes exact what Newton's rounding blurs, such as an integer, or a variable set to a constant.
     polish: Hc4,
+    /// The box outside which the equations mean nothing, if they are a local model.
+    valid: Option<IntervalBox>,
 }
 
 /// From this size on, sparse elimination is tried before the dense method.
 const SPARSE: usize = 64;
 const MOST_INFLATIONS: usize = 15;
 const MOST_REFINEMENTS: usize = 30;
+
+/// Whether some constant is known to fewer digits than rounding explains.
+pub(crate) fn has_uncertain_constant(expr: &Expr) -> bool {
+    expr.fold(|node, below: Vec<bool>| match node.constant() {
+        Some(value) => value.width() > 1e-12 * value.mag().max(1e-3),
+        None => below.contains(&true),
+    })
+}
 
 impl Certifier {
     pub(crate) fn new(system: &System) -> Self {
@@ -62,17 +74,24 @@ impl Certifier {
             linear: GaussSeidel::default(),
             sparse: Elimination::default(),
             is_sparse: false,
+            is_uncertain: system.equations().any(|expr| has_uncertain_constant(&expr)),
             polish: Propagation::new(equations.map(ForwardBackward::new)).ratio(0.5),
+            valid: None,
         }
+    }
+
+    /// For equations whose values and gradients enclose the true ones only in the box `valid`.
+    pub(crate) fn local(system: &System, valid: IntervalBox) -> Self {
+        Self { valid: Some(valid), ..Self::new(system) }
     }
 
     pub(crate) fn equations(&self) -> usize {
         self.function.tapes().len()
     }
 
-    /// Whether solutions are isolated points, unless the system is singular.
-    pub(crate) fn expects_points(&self) -> bool {
-        self.equations() >= self.dimension
+    /// Whether a solution that is a point for given constants spreads over a box.
+    pub(crate) fn is_uncertain(&self) -> bool {
+        self.is_uncertain
     }
 
     pub(crate) fn certify(&mut self, cell: &IntervalBox, region: Region, hints: Hints) -> Verdict {
@@ -137,9 +156,22 @@ impl Certifier {
         if self.vanishes_on(&round) {
             existence = round;
         } else if self.equations() > self.dimension {
-            return Verdict::AtMostOne(existence);
+            return Verdict::AtMostOne(Certificate { existence, uniqueness, parameters });
         }
         Verdict::Root(Certificate { existence, uniqueness, parameters })
+    }
+
+    /// A box near `start` in which the equations of `pivots` have a root, for each value of the other variables.
+    pub(crate) fn root_of_part(
+        &mut self,
+        start: &IntervalBox,
+        pivots: &Pivots,
+        hints: Hints,
+    ) -> Option<IntervalBox> {
+        self.is_sparse = false;
+        let (mut existence, _) = self.inflate(start, Region::Anywhere, pivots, hints).ok()?;
+        self.refine(&mut existence, pivots, hints);
+        Some(existence)
     }
 
     /// Iterates Newton's operator on slightly widened boxes until it maps one strictly inside itself, which
@@ -154,7 +186,7 @@ impl Certifier {
         hints: Hints,
     ) -> Result<(IntervalBox, IntervalBox), Verdict> {
         let size = cell.iter().map(|side| side.mag()).fold(1.0, f64::max);
-        let divergence = (10.0 * cell.width()).max(1e-6 * size);
+        let mut divergence = (10.0 * cell.width()).max(1e-6 * size);
         let mut x = cell.clone();
         for attempt in 0..MOST_INFLATIONS {
             let growth = if attempt < 3 { 0.1 } else { 1.0 };
@@ -163,6 +195,10 @@ impl Certifier {
                 x[column] = side.inflate(growth * side.width() + 4.0 * f64::EPSILON * side.mag() + 1e-300);
             }
             let (sweep, widened) = self.newton_image(&mut x, pivots, hints).ok_or(Verdict::Undecided)?;
+            // Uncertain constants spread the root, however small the cell is.
+            if attempt == 0 && self.is_uncertain {
+                divergence = divergence.max(10.0 * x.width());
+            }
             match sweep {
                 Sweep::Interior => return Ok((x, widened)),
                 _ if sweep == Sweep::Empty || (region == Region::Inside && !x.intersects(cell)) => {
@@ -206,10 +242,14 @@ impl Certifier {
             offsets.push(centre[column] - x[column]);
             around[column] = centre[column] - (centre[column] - x[column]);
         }
+        if self.valid.as_ref().is_some_and(|valid| !around.is_subset(valid)) {
+            return None;
+        }
         let residuals: Vec<_> =
             pivots.rows.iter().map(|&row| self.function.enclose(row, &centre).0).collect();
         let jacobian = self.function.jacobian(&around)?;
-        let part = (jacobian.rows() != jacobian.columns()).then(|| pivots.submatrix(jacobian));
+        let is_whole = pivots.rows.len() == jacobian.rows().max(jacobian.columns());
+        let part = (!is_whole).then(|| pivots.submatrix(jacobian));
         let jacobian = part.as_ref().unwrap_or(jacobian);
         let sweep = if self.is_sparse {
             // A regular Jacobian whose solutions all lie inside the box proves the same as a sweep that does.
@@ -236,5 +276,20 @@ impl Certifier {
             let (value, regularity) = self.function.enclose(row, x);
             value == Interval::ZERO && regularity.is_defined()
         })
+    }
+
+    /// Whether no equation is proved to fail on `x`.
+    pub(crate) fn may_vanish_on(&mut self, x: &[Interval]) -> bool {
+        (0..self.equations()).all(|row| self.function.enclose(row, x).0.contains(0.0))
+    }
+
+    /// Whether every equation is proved defined on `x`.
+    pub(crate) fn is_defined_on(&mut self, x: &[Interval]) -> bool {
+        (0..self.equations()).all(|row| self.function.enclose(row, x).1.is_defined())
+    }
+
+    /// A rough count of the operations in one evaluation of the equations.
+    pub(crate) fn cost(&self) -> usize {
+        self.function.cost()
     }
 }

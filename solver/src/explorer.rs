@@ -2,133 +2,180 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use tahr_ctc::{Contractor, Hints};
-use tahr_expr::{Expr, System};
+use tahr_ctc::{Contractor, Empty, Hints};
 use tahr_interval::{Interval, IntervalBox};
 use tahr_paver::{Cell, Class, Explorer, Step};
 
-use crate::Enclosure;
-use crate::certifier::{Certificate, Certifier, Region, Verdict};
-use crate::inequalities::{Holds, Inequalities};
-use crate::overflow::OverflowGuard;
+use crate::case::Finding;
+use crate::flood::FloodGuard;
+use crate::horizon::Horizon;
+use crate::inequalities::Holds;
+use crate::proofs::Proofs;
 use crate::splitting::Splitting;
 use crate::tournament::Tournament;
+use crate::{Enclosure, Reason};
+
+/// A cell this narrow, relative to the greater of 1 and its coordinates, has converged, so a proof is due.
+const CONVERGED: f64 = 1e-9;
+/// The cells that may be split beyond the precision: at first, and for each root that is certified.
+const FIRST_EXTRA_SPLITS: u32 = 500;
+const EXTRA_SPLITS_PER_ROOT: u32 = 4;
+/// How many of them may lie above one cell. That reaches eight orders of magnitude below the precision.
+const DEEPEST_EXTRA_SPLIT: u8 = 24;
+
+/// The replaceable parts of the work.
+#[derive(Clone)]
+pub(crate) struct Parts {
+    pub(crate) contractor: Box<dyn Contractor>,
+    /// For a cell that would otherwise be reported as undecided.
+    pub(crate) last_resort: Box<dyn Contractor>,
+    pub(crate) bisectors: Tournament,
+    pub(crate) contracts_in_high_precision: bool,
+    pub(crate) certifies_in_high_precision: bool,
+}
+
+/// What a cell hands down to its children.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct History {
+    /// How many splits lie between the cell and the last one that was wider than the precision.
+    extra_splits: u8,
+    /// Why the cell was postponed, if that is because splitting will not decide it.
+    pub(crate) hopeless: Option<Reason>,
+}
 
 #[derive(Clone)]
 pub(crate) struct Prover {
-    contractor: Box<dyn Contractor>,
-    bisectors: Tournament,
-    certifier: Certifier,
-    inequalities: Inequalities,
-    overflow: OverflowGuard,
+    parts: Parts,
+    proofs: Proofs,
+    horizon: Horizon,
+    flood: FloodGuard,
     splitting: Splitting,
+    expects_points: bool,
     /// Solutions spread over wide boxes, so a proof is worth trying on every cell and not just on small ones.
     has_wide_solutions: bool,
     candidates: Vec<usize>,
     /// How many more cells may be split beyond the precision.
-    grace: u32,
+    extra_splits: u32,
     /// Shared by the threads.
     roots_counted: Arc<Mutex<Vec<IntervalBox>>>,
 }
 
-fn has_uncertain_constant(expr: &Expr) -> bool {
-    expr.fold(|node, below: Vec<bool>| match node.constant() {
-        Some(value) => value.width() > 1e-12 * value.mag().max(1e-3),
-        None => below.contains(&true),
-    })
-}
-
-fn keep(step: &mut Step<Prover>, enclosure: Enclosure) {
-    step.count_box();
-    step.output().push(enclosure);
-}
-
 impl Prover {
-    pub(crate) fn new(
-        system: &System,
-        contractor: Box<dyn Contractor>,
-        bisectors: Tournament,
-        certifier: Certifier,
-        splitting: Splitting,
-    ) -> Self {
+    pub(crate) fn new(parts: Parts, proofs: Proofs, horizon: Horizon, splitting: Splitting) -> Self {
+        let (system, expects_points) = (&proofs.whole.system, proofs.expects_points());
         Self {
-            has_wide_solutions: !certifier.expects_points()
-                || system.equations().any(|expr| has_uncertain_constant(&expr)),
-            contractor,
-            bisectors,
-            certifier,
-            inequalities: Inequalities::new(system),
-            overflow: OverflowGuard::new(system),
-            splitting,
-            grace: 500,
+            has_wide_solutions: !expects_points || proofs.whole.certifier.is_uncertain(),
+            flood: FloodGuard::new(system),
             candidates: Vec::with_capacity(system.dimension()),
+            parts,
+            horizon,
+            splitting,
+            expects_points,
+            proofs,
+            extra_splits: FIRST_EXTRA_SPLITS,
             roots_counted: Arc::default(),
         }
     }
 
+    fn keep(&self, step: &mut Step<Self>, enclosure: Enclosure) {
+        self.horizon.count(&enclosure);
+        step.count_box();
+        step.output().push(enclosure);
+    }
+
+    fn contract(&mut self, cell: &mut Cell<History>, hints: Hints) -> Result<(), Empty> {
+        let impact = cell.split.as_ref().map(std::slice::from_ref);
+        self.parts.contractor.contract(&mut cell.region, hints.with_impact(impact))?;
+        if cell.region.has_no_point() {
+            return Err(Empty);
+        } else if self.parts.contracts_in_high_precision {
+            self.proofs.whole.magnifier.contract(&mut cell.region, hints)?;
+        }
+        Ok(())
+    }
+
+    /// Whether the cell is dealt with by a proof. Its candidates for a split are listed.
+    fn settle(&mut self, region: &mut IntervalBox, step: &mut Step<Self>) -> bool {
+        if self.candidates.iter().any(|&variable| region[variable].extent() > self.splitting.max_width)
+            || step.hints().is_interrupted()
+        {
+            return false;
+        }
+        let has_converged =
+            region.iter().all(|side| side.hi() - side.lo() <= CONVERGED * side.mag().max(1.0));
+        let is_last = self.candidates.is_empty();
+        // A root under a disjunction is a solution and not an inner box, even where its box is one point.
+        if has_converged && self.settle_roots(region, false, step) {
+            return true;
+        }
+        (self.proofs.whole.certifier.equations() == 0 && self.settle_region(region, step))
+            || (!has_converged
+                && (is_last || self.has_wide_solutions)
+                && self.settle_roots(region, false, step))
+            || (is_last && self.settle_at_last(region, step))
+    }
+
+    /// The same by the costly means, for a cell that is not to be split.
+    fn settle_at_last(&mut self, region: &mut IntervalBox, step: &mut Step<Self>) -> bool {
+        let before = region.clone();
+        if self.parts.last_resort.contract(region, step.hints()).is_err() {
+            return true;
+        }
+        let magnifies = self.parts.certifies_in_high_precision;
+        (magnifies || *region != before) && self.settle_roots(region, magnifies, step)
+    }
+
     /// Whether the cell is dealt with by a proof about the inequalities, there being no equation.
     fn settle_region(&mut self, region: &mut IntervalBox, step: &mut Step<Self>) -> bool {
-        match self.inequalities.constraints_on(region, step.hints()) {
+        let inequalities = &mut self.proofs.whole.inequalities;
+        match inequalities.constraints_on(region, step.hints()) {
             Holds::Nowhere => return true,
             Holds::Undecided => return false,
             Holds::Everywhere => {}
         }
         // Where a domain's bound is no double, the last ulp is undecided however finely it is split.
         for variable in 0..region.len() {
-            let (side, inner) =
-                (region[variable], region[variable].intersection(self.inequalities.inner_domain(variable)));
+            let (side, inner) = (
+                region[variable],
+                region[variable].intersection(self.proofs.whole.inequalities.inner_domain(variable)),
+            );
             if inner.is_empty() {
-                keep(step, Enclosure::new(Class::Boundary, region.clone()));
+                self.keep(step, Enclosure::new(Class::Boundary, region.clone()));
                 return true;
             }
             for sliver in [Interval::new(side.lo(), inner.lo()), Interval::new(inner.hi(), side.hi())] {
                 if sliver.width() > 0.0 {
                     region[variable] = sliver;
-                    keep(step, Enclosure::new(Class::Boundary, region.clone()));
+                    self.keep(step, Enclosure::new(Class::Boundary, region.clone()));
                 }
             }
             region[variable] = inner;
         }
         step.count_solution();
-        keep(step, Enclosure::new(Class::Inner, region.clone()));
+        self.keep(step, Enclosure::new(Class::Inner, region.clone()));
         true
     }
 
     /// Whether the cell is dealt with by a proof about the equations.
-    fn settle_roots(&mut self, region: &IntervalBox, step: &mut Step<Self>) -> bool {
-        let is_last_chance = self.candidates.is_empty();
-        let has_converged = region.iter().all(|side| side.hi() - side.lo() <= 1e-9 * side.mag().max(1.0));
-        if !(is_last_chance || has_converged || self.has_wide_solutions) {
+    fn settle_roots(&mut self, region: &IntervalBox, magnifies: bool, step: &mut Step<Self>) -> bool {
+        if !self.proofs.has_equations() {
             return false;
         }
-        match self.certifier.certify(region, Region::Inside, step.hints()) {
-            Verdict::NoRoot => true,
-            Verdict::Undecided => self.inequalities.constraints_on(region, step.hints()) == Holds::Nowhere,
-            Verdict::AtMostOne(root) => {
-                if self.side_conditions_on(&root, step.hints()) != Holds::Nowhere {
-                    keep(step, Enclosure::new(Class::Unknown, root));
-                }
-                true
-            }
-            Verdict::Root(Certificate { existence, uniqueness, parameters }) => {
-                let class = match self.side_conditions_on(&existence, step.hints()) {
-                    Holds::Nowhere => return true,
-                    Holds::Everywhere => Class::Solution,
-                    Holds::Undecided if parameters.is_empty() || is_last_chance => Class::Boundary,
-                    Holds::Undecided => return false,
-                };
-                if class == Class::Solution && (!parameters.is_empty() || self.is_new_root(&existence)) {
-                    step.count_solution();
-                    self.grace = self.grace.saturating_add(4);
-                }
-                keep(step, Enclosure { class, region: existence, parameters, uniqueness: Some(uniqueness) });
-                true
-            }
+        let enclosure = match self.proofs.examine(region, magnifies, step.hints()) {
+            Finding::Nothing => return true,
+            Finding::Undecided => return false,
+            Finding::Found(enclosure) => enclosure,
+        };
+        let is_isolated = enclosure.parameters.is_empty();
+        if enclosure.class != Class::Solution && !is_isolated && !self.candidates.is_empty() {
+            return false;
+        } else if enclosure.class == Class::Solution && (!is_isolated || self.is_new_root(&enclosure.region))
+        {
+            step.count_solution();
+            self.extra_splits = self.extra_splits.saturating_add(EXTRA_SPLITS_PER_ROOT);
         }
-    }
-
-    fn side_conditions_on(&mut self, x: &[Interval], hints: Hints) -> Holds {
-        self.inequalities.domains_on(x).min(self.inequalities.constraints_on(x, hints))
+        self.keep(step, enclosure);
+        true
     }
 
     /// Whether to count a root toward the limit. The final list is deduplicated with proof; this need only
@@ -143,51 +190,82 @@ impl Prover {
 
     /// Whether to split a cell that is at the precision and undecided: a root that is tiny or has a close
     /// neighbour often needs just a little more. Around a multiple root nothing helps, hence the ration.
-    fn grants_grace(&mut self, cell: &mut Cell<u8>) -> bool {
-        const DEEPEST: u8 = 24;
-        if self.grace == 0 || cell.memo >= DEEPEST || !self.certifier.expects_points() {
+    fn grants_extra_split(&mut self, cell: &mut Cell<History>) -> bool {
+        if self.extra_splits == 0 || cell.memo.extra_splits >= DEEPEST_EXTRA_SPLIT || !self.expects_points {
             return false;
         }
-        (self.grace, cell.memo) = (self.grace - 1, cell.memo + 1);
+        self.extra_splits -= 1;
+        cell.memo.extra_splits += 1;
         self.splitting.list(&cell.region, 0.1 * cell.region.width(), &mut self.candidates);
         !self.candidates.is_empty()
+    }
+
+    fn bisect(&mut self, cell: &Cell<History>, step: &mut Step<Self>) {
+        let (variable, point) = self.horizon.crossing(&cell.region, &self.candidates).unwrap_or_else(|| {
+            let bisector = self.parts.bisectors.champion();
+            let variable = bisector.choose(&cell.region, &self.candidates, cell.split);
+            (variable, bisector.point(variable, cell.region[variable]))
+        });
+        step.bisect(cell, variable, point);
+    }
+
+    fn explore_near(&mut self, cell: &mut Cell<History>, step: &mut Step<Self>) {
+        let precision = self.splitting.precision;
+        if cell.memo.hopeless.take().is_some() {
+            self.splitting.list(&cell.region, precision, &mut self.candidates);
+            return self.bisect(cell, step);
+        } else if !self.has_wide_solutions {
+            self.parts.bisectors.enter(cell, &mut *self.parts.contractor, &self.splitting, step.hints());
+        }
+        if self.contract(cell, step.hints()).is_err() {
+            return;
+        }
+        self.splitting.list(&cell.region, precision, &mut self.candidates);
+        if self.settle(&mut cell.region, step) {
+        } else if step.hints().is_interrupted() {
+            step.push(cell);
+        } else if self.candidates.is_empty() && !self.grants_extra_split(cell) {
+            let reason = match self.horizon.is_remote(&cell.region) {
+                true => Reason::Far,
+                false => self.flood.count(&cell.region, precision, step.hints()),
+            };
+            tracing::trace!(region = %cell.region, %reason, "undecided");
+            self.keep(step, Enclosure::unknown(reason, cell.region.clone()));
+        } else if self.horizon.is_beyond(&cell.region) {
+            step.postpone(cell);
+        } else {
+            // A cell is set aside only with a side to split later, and once it is inside the horizon.
+            if cell.memo.extra_splits == 0 && self.horizon.crossing(&cell.region, &self.candidates).is_none()
+            {
+                cell.memo.hopeless = self.flood.is_hopeless(&cell.region, &mut self.proofs, step.hints());
+            }
+            if cell.memo.hopeless.is_some() { step.postpone(cell) } else { self.bisect(cell, step) }
+        }
     }
 }
 
 impl Explorer for Prover {
-    /// How many splits lie between the cell and the last one that was wider than the precision.
-    type Memo = u8;
+    type Memo = History;
     type Output = Vec<Enclosure>;
 
-    fn explore(&mut self, cell: &mut Cell<u8>, step: &mut Step<Self>) {
-        if !self.has_wide_solutions {
-            self.bisectors.enter(cell, &mut *self.contractor, &self.splitting, step.hints());
+    fn explore(&mut self, cell: &mut Cell<History>, step: &mut Step<Self>) {
+        if self.horizon.is_given_up() {
+            let reason = cell.memo.hopeless.unwrap_or(Reason::Far);
+            return self.keep(step, Enclosure::unknown(reason, cell.region.clone()));
         }
-        let hints = step.hints().with_impact(cell.split.as_ref().map(std::slice::from_ref));
-        if self.contractor.contract(&mut cell.region, hints).is_err() || cell.region.has_no_point() {
+        let before = step.hints().work();
+        self.explore_near(cell, step);
+        self.horizon.spend(step.hints().work() - before);
+    }
+
+    /// Hopeless cells are refined evenly, while they are few. Only then does the horizon widen.
+    fn next_round(&mut self, postponed: &mut Vec<Cell<History>>, output: &mut Vec<Enclosure>) {
+        let hopeless = postponed.iter().filter(|cell| cell.memo.hopeless.is_some()).count();
+        if hopeless > 0 && self.flood.may_refine(hopeless) {
             return;
         }
-        let region = &mut cell.region;
-        self.splitting.list(region, self.splitting.precision, &mut self.candidates);
-        let is_too_wide =
-            self.candidates.iter().any(|&variable| region[variable].extent() > self.splitting.max_width);
-        let is_settled = match self.certifier.equations() {
-            _ if is_too_wide || step.hints().is_interrupted() => false,
-            0 => self.settle_region(region, step),
-            _ => self.settle_roots(region, step),
-        };
-        if is_settled {
-        } else if step.hints().is_interrupted() {
-            step.push(cell);
-        } else if (self.candidates.is_empty() && !self.grants_grace(cell))
-            || self.overflow.gives_up_on(&cell.region)
-        {
-            tracing::trace!(region = %cell.region, "undecided");
-            keep(step, Enclosure::new(Class::Unknown, cell.region.clone()));
-        } else {
-            let bisector = self.bisectors.champion();
-            let variable = bisector.choose(&cell.region, &self.candidates, cell.split);
-            step.bisect(cell, variable, bisector.point(variable, cell.region[variable]));
-        }
+        let given_up = postponed.extract_if(.., |cell| cell.memo.hopeless.is_some());
+        output.extend(given_up.filter_map(|cell| Some(Enclosure::unknown(cell.memo.hopeless?, cell.region))));
+        self.horizon.widen(hopeless > 0, self.expects_points);
     }
 }

@@ -13,7 +13,7 @@ pub(crate) enum Holds {
 }
 
 impl Holds {
-    fn of(bounds: Bounds, values: Interval, is_defined: bool) -> Self {
+    pub(crate) fn of(bounds: Bounds, values: Interval, is_defined: bool) -> Self {
         if !bounds.may_meet(values) {
             Self::Nowhere
         } else if is_defined && bounds.holds(values) {
@@ -83,5 +83,12 @@ impl Inequalities {
     /// The domain of a variable, rounded inward.
     pub(crate) fn inner_domain(&self, variable: usize) -> Interval {
         self.domains[variable].inner()
+    }
+}
+
+impl From<Option<bool>> for Holds {
+    /// The verdict of a test that may not decide.
+    fn from(truth: Option<bool>) -> Self {
+        truth.map_or(Self::Undecided, |truth| if truth { Self::Everywhere } else { Self::Nowhere })
     }
 }

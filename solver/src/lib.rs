@@ -20,13 +20,23 @@
 //! The contractor, the bisector and the search can each be replaced; see [`Solver`]. The proofs do not
 //! depend on them: they are made afresh on the system as it was written.
 
+mod bounding;
+mod case;
 mod certifier;
 mod cluster;
+mod diagnosis;
+mod disjunction;
 mod explorer;
+mod flood;
+mod horizon;
 mod inequalities;
-mod overflow;
+mod magnifier;
+mod pinning;
 mod pivots;
 mod program;
+mod proofs;
+mod reason;
+mod redundancy;
 mod solutions;
 mod solver;
 mod splitting;
@@ -37,6 +47,7 @@ mod tournament;
 mod witness;
 
 pub use program::{Assembler, Strategy};
+pub use reason::Reason;
 pub use solutions::{Enclosure, Solutions, Status};
 pub use solver::Solver;
 pub use strategy::default_contractor;

@@ -17,6 +17,13 @@ impl Pivots {
     /// The pivots of Gaussian elimination with full pivoting on the midpoint, its columns weighted; `None` if
     /// its rank is not full.
     pub(crate) fn of(matrix: &IntervalMatrix, weight: impl Fn(usize) -> f64) -> Option<Self> {
+        /// Anything smaller in a normalised row is rounding error.
+        const LEAST_PIVOT: f64 = 1e-14;
+        Self::above(LEAST_PIVOT, matrix, weight)
+    }
+
+    /// The same, where a pivot of at most `least` counts as zero.
+    pub(crate) fn above(least: f64, matrix: &IntervalMatrix, weight: impl Fn(usize) -> f64) -> Option<Self> {
         let normalised = |row| {
             let entries: Vec<f64> =
                 (0..matrix.columns()).map(|column| weight(column) * matrix.get(row, column).mid()).collect();
@@ -30,7 +37,7 @@ impl Pivots {
                 row.iter().enumerate().map(move |(column, entry)| (entry.abs(), place, column))
             });
             let (_, place, column) =
-                entries.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|best| best.0 > 1e-14)?;
+                entries.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|best| best.0 > least)?;
             let (row, pivot_row) = rest.swap_remove(place);
             for (_, other) in &mut rest {
                 let factor = other[column] / pivot_row[column];

@@ -5,6 +5,8 @@ use std::time::Duration;
 use tahr_interval::IntervalBox;
 use tahr_paver::{Class, Stop};
 
+use crate::Reason;
+
 /// Boxes that cover every solution, however the search ended.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -44,12 +46,18 @@ pub struct Enclosure {
     pub parameters: Vec<usize>,
     /// If the equations are certified: a box around `region` in which they have no further solution.
     pub uniqueness: Option<IntervalBox>,
+    /// For an [unknown](Class::Unknown) box, why it is undecided.
+    pub reason: Option<Reason>,
 }
 
 impl Enclosure {
     /// A box without a certificate for the equations.
     pub fn new(class: Class, region: IntervalBox) -> Self {
-        Self { class, region, parameters: Vec::new(), uniqueness: None }
+        Self { class, region, parameters: Vec::new(), uniqueness: None, reason: None }
+    }
+
+    pub(crate) fn unknown(reason: Reason, region: IntervalBox) -> Self {
+        Self { reason: Some(reason), ..Self::new(Class::Unknown, region) }
     }
 }
 

@@ -2,15 +2,19 @@
 
 use std::time::Instant;
 
-use tahr_ctc::{Contractor, Stats};
+use tahr_ctc::{Contractor, Hints, Stats, hc4};
 use tahr_expr::System;
 use tahr_lp::LpSolver;
 use tahr_paver::{Bisector, Cell, Class, Search, SearchError};
 
-use crate::certifier::Certifier;
-use crate::explorer::Prover;
+use crate::bounding::bounded_domain;
+use crate::explorer::{Parts, Prover};
+use crate::horizon::Horizon;
+use crate::inequalities::Holds;
+use crate::proofs::Proofs;
+use crate::redundancy::without_decided_inequalities;
 use crate::splitting::Splitting;
-use crate::strategy::{default_bisectors, presolved, presolved_contractor};
+use crate::strategy::{default_bisectors, last_resort, presolved, presolved_contractor};
 use crate::tidy::tidy;
 use crate::tournament::Tournament;
 use crate::{Enclosure, Solutions, Status, Technique, Tuning};
@@ -124,23 +128,49 @@ impl<'a> Solver<'a> {
         self.check(&boxes)?;
         let (open, settled): (Vec<_>, Vec<_>) =
             boxes.into_iter().partition(|enclosure| enclosure.class == Class::Pending);
-        let presolved = (self.contractor.is_none() || self.bisector.is_none())
-            .then(|| presolved(self.system, &self.tuning));
+        let (system, tuning, search) = (self.system, &self.tuning, self.search.started_at(start));
+        let mut proofs = Proofs::new(&without_decided_inequalities(system));
+        let reduced = proofs.whole.system.clone();
+        let presolved =
+            (self.contractor.is_none() || self.bisector.is_none()).then(|| presolved(system, tuning));
+        let presolved = presolved.unwrap_or_else(|| system.clone());
         let bisectors = match self.bisector {
             Some(bisector) => Tournament::new(bisector, None),
-            None => default_bisectors(presolved.as_ref().unwrap_or(self.system), &self.tuning),
+            None => default_bisectors(&presolved, tuning),
         };
-        let default = || presolved_contractor(presolved.unwrap_or_else(|| self.system.clone()), &self.tuning);
-        let contractor = self.contractor.unwrap_or_else(default);
-        let mut certifier = Certifier::new(self.system);
+        // A contractor that is given is often there to be measured, so it gets the domain as it is.
+        let domain = match self.contractor {
+            Some(_) => Ok(system.domain()),
+            None => bounded_domain(&presolved, tuning, &search.meter()),
+        };
+        let domain = domain.ok().filter(|domain| {
+            proofs.whole.inequalities.constraints_on(domain, Hints::default()) != Holds::Nowhere
+        });
+        let horizon = Horizon::new(system, domain.as_deref().unwrap_or_default(), &self.splitting.unsplit);
+        let magnifies = tuning.uses(Technique::Magnifier);
+        let parts = Parts {
+            contracts_in_high_precision: magnifies && self.contractor.is_none(),
+            certifies_in_high_precision: magnifies,
+            contractor: self.contractor.unwrap_or_else(|| {
+                // Preparing the whole strategy would cost more than the one cell that is left.
+                if domain.as_ref().is_none_or(|domain| domain.width() <= self.splitting.precision) {
+                    return hc4(&presolved).boxed();
+                }
+                let has_dependence = reduced.equations().count() < system.equations().count();
+                presolved_contractor(presolved, has_dependence.then_some(&reduced), tuning)
+            }),
+            last_resort: last_resort(system, tuning),
+            bisectors,
+        };
         let precision = self.splitting.precision;
-        let prover = Prover::new(self.system, contractor, bisectors, certifier.clone(), self.splitting);
-        tracing::info!(variables = self.system.dimension(), equations = certifier.equations(), elapsed = ?start.elapsed(), "prepared");
+        let prover = Prover::new(parts, proofs.clone(), horizon.clone(), self.splitting);
+        tracing::info!(variables = system.dimension(), elapsed = ?start.elapsed(), "prepared");
 
-        let outcome = self
-            .search
-            .started_at(start)
-            .run(prover, open.into_iter().map(|enclosure| Cell::new(enclosure.region)))?;
+        let root = |mut enclosure: Enclosure| {
+            enclosure.region.intersect_with(domain.as_ref()?);
+            (!enclosure.region.has_no_point()).then(|| Cell::new(enclosure.region))
+        };
+        let outcome = search.run(prover, open.into_iter().filter_map(root))?;
         let pending = outcome.pending.into_iter().map(|cell| Enclosure::new(Class::Pending, cell.region));
         let mut found = settled;
         for mut output in outcome.outputs {
@@ -153,7 +183,7 @@ impl<'a> Solver<'a> {
         found.extend(pending);
         tracing::info!(cells = outcome.cells, boxes = found.len(), elapsed = ?start.elapsed(), "searched");
 
-        let boxes = tidy(found, &mut certifier, precision, outcome.stop.is_some());
+        let boxes = tidy(found, &mut proofs, &horizon, precision, outcome.stop.is_some());
         let finished = if boxes.is_empty() { Status::Infeasible } else { Status::Complete };
         Ok(Solutions {
             status: outcome.stop.map_or(finished, Status::Stopped),

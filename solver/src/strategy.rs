@@ -3,21 +3,26 @@
 use std::sync::Arc;
 
 use tahr_ctc::{
-    Composition, Contractor, Curve, Extended, ForwardBackward, Identity, Lazy, Propagation, Smear, SmearKind,
-    Throttle, acid, hc4, newton,
+    Composition, Contractor, Curve, Extended, ForwardBackward, Identity, Lazy, LeadingTerms, Propagation,
+    Smear, SmearKind, Throttle, acid, hc4, newton,
 };
-use tahr_expr::{Lifting, System};
+use tahr_expr::exact::cleared;
+use tahr_expr::{Expr, Lifting, Op, System, Tape};
+use tahr_interval::Function;
 use tahr_lp::{Affine, PolytopeHull, XTaylor};
 
+use crate::horizon::is_huge;
+use crate::technique::Switches;
 use crate::tournament::Tournament;
 use crate::{Technique, Tuning};
 
 /// The contractor that [`Solver`](crate::Solver) uses unless it is given another.
 ///
-/// After presolve it runs HC4 and ACID, propagation over curves, interval Newton, and the polytope hull of the
+/// After presolve it runs HC4 and ACID, the leading terms and the cleared equations where there is a pole or a far
+/// variable, propagation over curves, interval Newton, and the polytope hull of the
 /// affine and of the X-Taylor relaxation. All but HC4 run only as often as they pay.
 pub fn default_contractor(system: &System, tuning: &Tuning) -> Box<dyn Contractor> {
-    presolved_contractor(presolved(system, tuning), tuning)
+    presolved_contractor(presolved(system, tuning), None, tuning)
 }
 
 /// Relative smears suit a system in which a few variables determine the others, and absolute ones a system in
@@ -32,8 +37,50 @@ pub(crate) fn presolved(system: &System, tuning: &Tuning) -> System {
     if tuning.uses(Technique::Factoring) { system.tighten() } else { system.simplify() }
 }
 
-pub(crate) fn presolved_contractor(system: System, tuning: &Tuning) -> Box<dyn Contractor> {
+/// The system with one more equation for each that can be [cleared] and may have a pole or an underflow.
+pub(crate) fn with_cleared_equations(system: &System, switches: Switches) -> System {
+    let domain = system.domain();
+    let is_singular = |residual: &Expr| {
+        let has_exponential =
+            residual.fold(|node, below| below.contains(&true) || *node.op() == Op::Apply(Function::Exp));
+        has_exponential
+            || domain.iter().any(|&side| is_huge(side)) && !residual.is_total()
+            || !Tape::new(residual).enclose(&domain).1.is_defined()
+    };
+    let residuals = system.relations().filter_map(|relation| relation.residual());
+    let singular = residuals.filter(|residual| switches.uses(Technique::Clearing) && is_singular(residual));
+    let equations =
+        singular.filter_map(|residual| cleared(system, &residual)).map(|expr| expr.tighten().equals(0.0));
+    system.with_constraints(system.constraints().iter().cloned().chain(equations))
+}
+
+/// What settles a box at a pole, a 0/0 or an underflow, where plain intervals cannot.
+fn near_singularities(system: &System, switches: Switches) -> Composition {
+    let cleared = with_cleared_equations(system, switches);
+    let has_more = cleared.constraints().len() > system.constraints().len();
+    let leading_terms = switches.uses(Technique::LeadingTerms).then(|| LeadingTerms::new(&cleared).boxed());
+    Composition::new(has_more.then(|| hc4(&cleared).boxed()).into_iter().chain(leading_terms))
+}
+
+/// What a box meets before it is reported as undecided, whatever the contractor and its throttles have done. Presolve
+/// may have widened a domain, or traded a product for a difference, so the system as written has its say too.
+pub(crate) fn last_resort(written: &System, tuning: &Tuning) -> Box<dyn Contractor> {
+    let (written, switches) = (written.clone(), tuning.switches());
+    Lazy::new(move || hc4(&written).then(near_singularities(&written.simplify(), switches))).boxed()
+}
+
+/// `independent` is the system without its dependent equations, if it has any.
+pub(crate) fn presolved_contractor(
+    system: System,
+    independent: Option<&System>,
+    tuning: &Tuning,
+) -> Box<dyn Contractor> {
     let system = Arc::new(system);
+    let singular = LeadingTerms::new(&system).is_needed().then(|| {
+        let (system, switches) = (Arc::clone(&system), tuning.switches());
+        let stage = Lazy::new(move || near_singularities(&system, switches));
+        tuning.watched("singularities", stage).throttled(tuning.throttle(Throttle::new(0.005, 5.0))).boxed()
+    });
     let x_newton = |technique, share, hull: fn(&System) -> PolytopeHull| {
         // A hull's cost grows with the cube of the dimension, so on a large system it waits for its turn.
         let throttle = Throttle::new(share / 500.0, share).debt(system.dimension().pow(3) as f64);
@@ -46,8 +93,9 @@ pub(crate) fn presolved_contractor(system: System, tuning: &Tuning) -> Box<dyn C
     };
     let stages = [
         Some(propagation_and_shaving(&system, tuning)),
+        singular,
         tuning.stage(Technique::Curves, Throttle::default(), || curves(&system)),
-        tuning.stage(Technique::Newton, Throttle::default(), || newton(&system)),
+        tuning.stage(Technique::Newton, Throttle::default(), || newton(independent.unwrap_or(&system))),
         x_newton(Technique::AffineLp, 15.0, |system| PolytopeHull::new(Affine::new(system))),
         x_newton(Technique::TaylorLp, 1.0, |system| PolytopeHull::new(XTaylor::new(system))),
     ];

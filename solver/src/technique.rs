@@ -35,6 +35,12 @@ techniques! {
     LeadingTerms "leading-terms",
     /// Solver: adding linear combinations of the equations.
     Combinations "combinations",
+    /// Solver: adding the equations without their denominators and their common exponentials.
+    Clearing "clearing",
+    /// Solver: bounding the variables that have no bounds, by linear algebra and by exact elimination.
+    Elimination "elimination",
+    /// Solver: Taylor expansions in high precision, where doubles overflow or lose their digits.
+    Magnifier "magnifier",
     /// Solver: giving shared subexpressions variables of their own.
     Lifting "lifting",
     /// Solver: exact contraction for functions of one repeated variable.
@@ -80,18 +86,30 @@ impl Technique {
     }
 }
 
+/// Which techniques are switched off, one bit for each.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Switches {
+    off: u64,
+}
+
+impl Switches {
+    pub(crate) fn uses(self, technique: Technique) -> bool {
+        self.off & (1 << technique as u64) == 0
+    }
+}
+
 /// The settings of a default strategy: its LP back end, its tallies, and what is switched off.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Tuning {
     lp_solver: Box<dyn LpSolver>,
     stats: Option<Stats>,
-    off: Vec<Technique>,
+    switches: Switches,
 }
 
 impl Default for Tuning {
     fn default() -> Self {
-        Self { lp_solver: Box::<Automatic>::default(), stats: None, off: Vec::new() }
+        Self { lp_solver: Box::<Automatic>::default(), stats: None, switches: Switches::default() }
     }
 }
 
@@ -108,7 +126,7 @@ impl Tuning {
 
     /// Switches a technique off.
     pub fn without(mut self, technique: Technique) -> Self {
-        self.off.push(technique);
+        self.switches.off |= 1 << technique as u64;
         self
     }
 }
@@ -118,7 +136,11 @@ impl Tuning {
 impl Tuning {
     /// Whether a technique is on.
     pub fn uses(&self, technique: Technique) -> bool {
-        !self.off.contains(&technique)
+        self.switches.uses(technique)
+    }
+
+    pub(crate) fn switches(&self) -> Switches {
+        self.switches
     }
 
     /// A copy of the LP back end.

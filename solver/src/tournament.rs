@@ -153,8 +153,9 @@ mod tests {
     use tahr_paver::{Blockwise, RoundRobin, Search};
 
     use super::*;
-    use crate::certifier::Certifier;
-    use crate::explorer::Prover;
+    use crate::explorer::{Parts, Prover};
+    use crate::horizon::Horizon;
+    use crate::proofs::Proofs;
 
     /// Refutes a box once its first side is narrow, whatever the second is.
     #[derive(Clone)]
@@ -172,9 +173,14 @@ mod tests {
         let builder = System::builder().variables([&x, &y], 0.0..=1.0);
         let system = builder.constraints([x.equals(2.0), y.equals(2.0)]).build().unwrap();
         let splitting = Splitting { precision: 1e-6, max_width: f64::INFINITY, unsplit: Vec::new() };
-        let bisectors = Tournament::new(Box::new(champion), rival);
-        let prover =
-            Prover::new(&system, NeedsFirstSide.boxed(), bisectors, Certifier::new(&system), splitting);
+        let parts = Parts {
+            contractor: NeedsFirstSide.boxed(),
+            last_resort: NeedsFirstSide.boxed(),
+            bisectors: Tournament::new(Box::new(champion), rival),
+            contracts_in_high_precision: false,
+            certifies_in_high_precision: false,
+        };
+        let prover = Prover::new(parts, Proofs::new(&system), Horizon::new(&system, &[], &[]), splitting);
         Search::default().threads(1).run(prover, [Cell::new(system.domain())]).unwrap().cells
     }
 

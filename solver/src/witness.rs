@@ -4,8 +4,7 @@ use tahr_ctc::Hints;
 use tahr_expr::System;
 use tahr_interval::{Interval, IntervalBox};
 
-use crate::certifier::{Certifier, Region, Verdict};
-use crate::inequalities::{Holds, Inequalities};
+use crate::proofs::Proofs;
 
 /// Proves that a system has a solution at or very near a given point, on the system as it was written.
 ///
@@ -21,8 +20,7 @@ use crate::inequalities::{Holds, Inequalities};
 /// ```
 #[derive(Clone)]
 pub struct Witness {
-    certifier: Certifier,
-    inequalities: Inequalities,
+    proofs: Proofs,
     domain: IntervalBox,
     thin: IntervalBox,
 }
@@ -37,42 +35,23 @@ impl Witness {
     /// Prepares the proofs for `system`.
     pub fn new(system: &System) -> Self {
         let domain = system.domain();
-        Self {
-            certifier: Certifier::new(system),
-            inequalities: Inequalities::new(system),
-            thin: domain.clone(),
-            domain,
-        }
+        Self { proofs: Proofs::new(system), thin: domain.clone(), domain }
     }
 
-    /// A thin box that is proved to hold a solution. It is one point unless equations, or a domain that
-    /// holds no double, need more. `point` is first moved into the domains.
+    /// A thin box that is proved to hold a solution. It is one point unless the solution is no double, as where it
+    /// satisfies an equation or ties with a decimal. `point` is first moved into the domains.
     pub fn near(&mut self, point: &[f64], hints: Hints) -> Option<&IntervalBox> {
         for (variable, (side, &x)) in self.thin.iter_mut().zip(point).enumerate() {
-            let inner = self.inequalities.inner_domain(variable);
+            let inner = self.proofs.whole.inequalities.inner_domain(variable);
             *side = if inner.is_empty() { self.domain[variable] } else { Interval::point(inner.clamp(x)) };
         }
         if point.len() != self.thin.len()
             || self.thin.has_no_point()
-            || !self.inequalities.are_domains_inhabited()
+            || !self.proofs.whole.inequalities.are_domains_inhabited()
         {
             return None;
         }
-        if !self.certifier.vanishes_on(&self.thin) {
-            let Verdict::Root(certificate) = self.certifier.certify(&self.thin, Region::Anywhere, hints)
-            else {
-                return None;
-            };
-            // A parameter may take whichever value its domain has; an unknown has no such choice.
-            let is_unknown = |variable: &usize| !certificate.parameters.contains(variable);
-            let is_inside = |variable: usize| {
-                certificate.existence[variable].is_subset(self.inequalities.inner_domain(variable))
-            };
-            if !(0..point.len()).filter(is_unknown).all(is_inside) {
-                return None;
-            }
-            self.thin = certificate.existence;
-        }
-        (self.inequalities.constraints_on(&self.thin, hints) == Holds::Everywhere).then_some(&self.thin)
+        self.thin = self.proofs.witness(&self.thin, hints)?;
+        Some(&self.thin)
     }
 }

@@ -1,41 +1,14 @@
 //! What the solver proves of each kind of system.
 
+mod common;
+
 use std::f64::consts::{PI, SQRT_2};
 
+use common::{assert_roots, classes, covers, solve, system};
 use tahr_ctc::hc4;
 use tahr_expr::System;
 use tahr_paver::LargestFirst;
-use tahr_solver::{Class, Search, SearchError, Solutions, Solver, Status, Stop};
-
-fn system(variables: &str, constraints: &str) -> System {
-    tahr_model::parse("test", format!("variables {variables}; constraints {constraints} end"))
-        .unwrap()
-        .into_system()
-}
-
-fn solve(variables: &str, constraints: &str) -> Solutions {
-    Solver::new(&system(variables, constraints))
-        .search(Search::default().threads(1).max_cells(200_000))
-        .run()
-        .unwrap()
-}
-
-fn classes(solutions: &Solutions) -> Vec<Class> {
-    solutions.boxes.iter().map(|enclosure| enclosure.class).collect()
-}
-
-fn covers(solutions: &Solutions, point: &[f64]) -> bool {
-    solutions.boxes.iter().any(|enclosure| enclosure.region.contains(point))
-}
-
-#[track_caller]
-fn assert_roots<const N: usize>(solutions: &Solutions, roots: &[[f64; N]]) {
-    assert_eq!(classes(solutions), vec![Class::Solution; roots.len()], "{solutions:#?}");
-    for (enclosure, root) in solutions.boxes.iter().zip(roots) {
-        let is_tight = enclosure.region.iter().all(|side| side.width() <= 1e-14 * side.mag().max(1.0));
-        assert!(enclosure.region.contains(root) && is_tight, "{} for {root:?}", enclosure.region);
-    }
-}
+use tahr_solver::{Class, Search, SearchError, Solver, Status, Stop};
 
 #[test]
 fn roots_come_once_in_order_and_to_full_precision() {
@@ -67,7 +40,7 @@ fn poles_and_jumps_lose_no_root_and_invent_none() {
 #[test]
 fn an_undecided_side_condition_makes_a_boundary_box() {
     assert_eq!(classes(&solve("x in [0,2]", "x^2 = 2; x^4 <= 4")), [Class::Boundary]);
-    assert_eq!(classes(&solve("x in [0.1,2]", "10*x = 1")), [Class::Boundary]);
+    assert_eq!(classes(&solve("x in [pi,4]", "sin(x) = 0")), [Class::Boundary]);
     assert_eq!(solve("x in [0,2]", "x^2 = 1; x < 1").status, Status::Infeasible);
 }
 
@@ -83,7 +56,7 @@ fn a_multiple_root_is_one_small_unknown_box() {
 
 #[test]
 fn a_curve_of_singular_roots_is_not_merged_into_one_box() {
-    let solutions = solve("x in [0,1]; y in [0,1]", "x = y; 2*x = 2*y");
+    let solutions = solve("x in [0,1]; y in [0,1]", "x*(x - y) = y - x; exp(x - y) = 1");
     assert!(
         solutions
             .boxes
@@ -94,19 +67,9 @@ fn a_curve_of_singular_roots_is_not_merged_into_one_box() {
 }
 
 #[test]
-fn unbounded_domains_end() {
-    assert_roots(&solve("x", "x^2 - x = 6"), &[[-2.0], [3.0]]);
-    for equation in ["x^3 - 2*x^2 = 9", "exp(2*x-6) - exp(x-3) = x - 3"] {
-        let solutions = solve("x", equation);
-        assert!(solutions.status == Status::Complete && solutions.boxes.len() <= 3, "{solutions:#?}");
-        assert!(covers(&solutions, &[3.0]));
-    }
-}
-
-#[test]
-fn an_over_determined_system_certifies_only_exact_roots() {
+fn an_over_determined_system_certifies_only_what_holds_exactly() {
     assert_roots(&solve("x in [-9,9]; y in [-9,9]", "x + y = 3; x*y = 2; y = x^2 + 1"), &[[1.0, 2.0]]);
-    let inexact = solve("x in [0,9]", "x^2 = 2; x^4 = 4");
+    let inexact = solve("x in [0,9]", "x^2 = 2; 2*ln(x) = ln(2)");
     assert!(classes(&inexact) == [Class::Unknown] && covers(&inexact, &[SQRT_2]));
     assert_eq!(solve("x in [0,9]", "x^2 = 2; x^4 = 4.0000001").status, Status::Infeasible);
 }

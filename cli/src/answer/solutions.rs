@@ -30,6 +30,7 @@ impl Answer for Solutions {
                 } else {
                     enclosure.parameters = entry.parameters.into();
                     enclosure.uniqueness = entry.uniqueness.map(Into::into);
+                    enclosure.reason = entry.reason.filter(|_| class == Class::Unknown);
                 }
                 boxes.extend(Some(enclosure).filter(|enclosure| !enclosure.region.has_no_point()));
             }

@@ -1,11 +1,13 @@
 //! Reports for people.
 
+mod doubts;
 mod effort;
 mod model;
 mod optimum;
 mod paving;
 mod program;
 mod solutions;
+mod undefined;
 
 use std::fmt::Display;
 use std::io::{self, Write};

@@ -5,6 +5,8 @@ use std::io::{self, Write};
 use tahr_expr::System;
 use tahr_solver::{Class, Solutions, Status};
 
+use super::doubts::{Doubts, Reach};
+use super::undefined::notes;
 use super::{counted, region, stop_reason};
 
 /// How many boxes a class has, and how many of them are certified isolated roots.
@@ -35,7 +37,12 @@ pub(crate) fn solutions(
     lists_all: bool,
 ) -> io::Result<()> {
     let (headcounts, mut hidden) = (headcounts(solutions), 0);
+    let doubts = Doubts::of(solutions);
     for &Headcount { class, count, roots } in &headcounts {
+        if class == Class::Unknown && !lists_all {
+            hidden += doubts.list(out, system)?;
+            continue;
+        }
         let shown = match class {
             _ if lists_all => usize::MAX,
             Class::Pending => 0,
@@ -47,7 +54,8 @@ pub(crate) fn solutions(
             let parameters: Vec<_> =
                 enclosure.parameters.iter().map(|&index| system.variables()[index].name()).collect();
             let for_each = if parameters.is_empty() { "" } else { ", for each " };
-            writeln!(out, "{class} {}{for_each}{}", index + 1, parameters.join(", "))?;
+            let reason = enclosure.reason.map_or(String::new(), |reason| format!(": {reason}"));
+            writeln!(out, "{class} {}{for_each}{}{reason}", index + 1, parameters.join(", "))?;
             region(out, system, &enclosure.region)?;
             writeln!(out)?;
         }
@@ -55,7 +63,10 @@ pub(crate) fn solutions(
     if hidden > 0 {
         writeln!(out, "{} not shown; --all or --json lists every one.\n", counted(hidden, "box"))?;
     }
-    verdicts(solutions, &headcounts).iter().try_for_each(|sentence| writeln!(out, "{sentence}"))
+    let reach = Reach::of(solutions).map(|reach| reach.verdict(system, solutions));
+    let mut sentences =
+        verdicts(solutions, &headcounts).into_iter().chain(reach).chain(doubts.advice()).chain(notes(system));
+    sentences.try_for_each(|sentence| writeln!(out, "{sentence}"))
 }
 
 fn verdicts(solutions: &Solutions, headcounts: &[Headcount]) -> Vec<String> {

@@ -6,6 +6,7 @@ use std::fmt;
 use serde::de::{Error, SeqAccess, Unexpected, Visitor};
 use serde::{Deserialize, Deserializer};
 use tahr_interval::Interval;
+use tahr_solver::Reason;
 
 /// The boxes of a [`ResultFile`](crate::ResultFile) that have one name.
 #[derive(Clone, Debug, PartialEq)]
@@ -30,6 +31,8 @@ pub struct BoxEntry<'a> {
     pub uniqueness: Option<&'a [Interval]>,
     /// In an optimisation, a bound on the objective in it: lower for a minimum, upper for a maximum.
     pub bound: Option<f64>,
+    /// Why the solver left it undecided.
+    pub reason: Option<Reason>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -37,6 +40,7 @@ pub(super) struct Details {
     pub(super) parameters: Vec<usize>,
     pub(super) uniqueness: Option<Vec<Interval>>,
     pub(super) bound: Option<f64>,
+    pub(super) reason: Option<Reason>,
 }
 
 impl BoxList {
@@ -59,6 +63,7 @@ impl BoxList {
                 parameters: details.map_or(&[], |details| &details.parameters),
                 uniqueness: details.and_then(|details| details.uniqueness.as_deref()),
                 bound: details.and_then(|details| details.bound),
+                reason: details.and_then(|details| details.reason),
             }
         })
     }
@@ -119,9 +124,17 @@ impl<'de> Visitor<'de> for BoxLists {
     }
 
     fn visit_seq<A: SeqAccess<'de>>(mut self, mut entries: A) -> Result<Self, A::Error> {
-        while let Some(Entry { class, sides, parameters, uniqueness, bound }) = entries.next_element()? {
-            let details =
-                Details { parameters, uniqueness: uniqueness.map(region), bound: bound.map(|bound| bound.0) };
+        while let Some(Entry { class, sides, parameters, uniqueness, bound, reason }) =
+            entries.next_element()?
+        {
+            // A reason is only a diagnosis, so one from a later release is no error.
+            let reason = reason.as_deref().and_then(Reason::named);
+            let details = Details {
+                parameters,
+                uniqueness: uniqueness.map(region),
+                bound: bound.map(|bound| bound.0),
+                reason,
+            };
             self.push(&class, &region(sides), details).map_err(Error::custom)?;
         }
         Ok(self)
@@ -138,6 +151,7 @@ struct Entry {
     parameters: Vec<usize>,
     uniqueness: Option<Vec<Side>>,
     bound: Option<Bound>,
+    reason: Option<String>,
 }
 
 pub(super) fn region(sides: Vec<Side>) -> Vec<Interval> {

@@ -48,7 +48,7 @@ fn covering(input: &mut Input, dimension: usize, sides: &[Interval]) -> Result<R
         for _ in 0..input.count()? {
             let (place, parameters) = (input.index(count)?, input.indices(parameters, dimension)?);
             let uniqueness = (class == Class::Solution).then(|| input.sides(dimension)).transpose()?;
-            entries[place] = (class, Details { parameters, uniqueness, bound: None });
+            entries[place] = (class, Details { parameters, uniqueness, ..Details::default() });
         }
     }
     let variables = input.names(dimension)?;

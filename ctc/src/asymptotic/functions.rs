@@ -230,7 +230,7 @@ fn taylor(
     let (constant, rest): (Vec<Term>, Vec<Term>) = x.terms().iter().partition(|term| term.is_constant());
     let (centre, rest) = (Series::sum(constant, scales).range(scales), Series::sum(rest, scales));
     let between = centre.hull(centre + rest.range(scales));
-    if rest.is_constant() || !between.is_bounded() {
+    if rest.is_constant() || rest.terms().iter().any(|term| term.grows()) || !between.is_bounded() {
         return None;
     }
     let last = if centre.width() <= THIN * centre.mag() { TAYLOR_ORDER } else { 1 };

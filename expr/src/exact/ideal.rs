@@ -105,6 +105,9 @@ impl Ideal {
     /// A member in one variable alone: the first linear dependence between the remainders of its powers.
     pub fn eliminant(&mut self, variable: usize) -> Option<ExactPolynomial> {
         let x = ExactPolynomial::atom(variable);
+        // The leading monomial of such a member is a multiple of one in a Gröbner basis.
+        (0..self.basis.len())
+            .find(|&place| self.lead(place).degree() == self.lead(place).exponent(variable))?;
         // Each remainder in echelon form, with the polynomial in x that leaves it.
         let mut rows: Vec<[ExactPolynomial; 2]> = Vec::new();
         let [mut remainder, mut source] = [ExactPolynomial::one(), ExactPolynomial::one()];

@@ -7,17 +7,22 @@ use tahr_interval::Interval;
 
 use crate::{Bounds, Constant, Expr};
 
-/// A decimal exponent beyond this makes a number too long to compute with.
-const LARGEST_EXPONENT: u32 = 1000;
+/// With more digits, or a greater exponent, a decimal is too long to compute with.
+const MOST_DIGITS: usize = 2700;
 
 /// The exact value of a constant that is a double or a decimal.
 pub fn of_constant(constant: &Constant) -> Option<BigRational> {
-    let Some(text) = constant.spelling() else { return of_point(constant.enclosure()) };
+    constant.spelling().map_or_else(|| of_point(constant.enclosure()), of_decimal)
+}
+
+pub(crate) fn of_decimal(text: &str) -> Option<BigRational> {
     let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
     let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
     let shift = exponent.parse::<i32>().ok()?.checked_sub(i32::try_from(fraction.len()).ok()?)?;
-    let digits: BigInt = [whole, fraction].concat().parse().ok()?;
-    (shift.unsigned_abs() <= LARGEST_EXPONENT).then(|| power_of_ten(shift) * digits)
+    if mantissa.len().max(shift.unsigned_abs() as usize) > MOST_DIGITS {
+        return None;
+    }
+    Some(power_of_ten(shift) * [whole, fraction].concat().parse::<BigInt>().ok()?)
 }
 
 fn power_of_ten(exponent: i32) -> BigRational {
