@@ -27,6 +27,7 @@ mod backend;
 mod hull;
 mod polytope;
 mod program;
+mod recession;
 mod relaxation;
 
 pub use backend::{Answer, Automatic, Goal, GoodLp, LpSolver, LpStatus, Simplex};

@@ -90,6 +90,14 @@ impl LinearProgram {
         Ok(())
     }
 
+    /// Gives finite bounds to the unbounded columns that the rows confine, without which an answer proves little.
+    /// Tells whether there were any.
+    pub fn confine(&mut self, hints: Hints) -> Result<bool, Empty> {
+        let outcome = crate::recession::confine(&mut self.polytope, &mut *self.solver, hints);
+        self.solver.restart();
+        outcome
+    }
+
     /// Asks the relaxation for rows that cut off the last answer's point, and tells whether it had any.
     pub fn cut(&mut self, hints: Hints) -> bool {
         let rows = self.polytope.rows().len();

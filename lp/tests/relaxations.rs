@@ -136,3 +136,22 @@ fn there_is_no_cut_before_an_answer() {
     program.build(&[Interval::new(0.0, 2.0); 3], Hints::default()).unwrap();
     assert!(!program.cut(Hints::default()));
 }
+
+#[test]
+fn free_columns_get_finite_bounds_only_where_the_rows_confine_them() {
+    let [x, y, z] = variables(["x", "y", "z"]);
+    let tenth = Expr::decimal("0.1").unwrap();
+    // A triangle in x and y, with a half line of z above each point.
+    let rows =
+        [(&x + &tenth * &y).at_least(-1.1), (&y - &tenth * &x).at_least(-0.9), (&x + &y).at_most(10.0)];
+    let (system, hints) = (system(rows.into_iter().chain([(&z - &x).at_least(0.0)])), Hints::default());
+    let mut program = LinearProgram::new(Affine::new(&system));
+    let mut region = system.domain();
+    program.build(&region, hints).unwrap();
+    assert_eq!(program.confine(hints), Ok(true));
+    program.narrow(&mut region).unwrap();
+    assert!(region[0].mag() < 1e3 && region[1].mag() < 1e3, "{region:?}");
+    for corner in [[-1.0, -1.0, 1e300], [9.9, 0.1, 9.9], [-2.33, 12.33, 0.0]] {
+        assert!(region.contains(&corner), "{region:?}");
+    }
+}

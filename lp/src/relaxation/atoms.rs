@@ -4,6 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use tahr_expr::{Constraint, Expr, Op, System, Tape};
 use tahr_interval::{Interval, Operator};
 
+use super::entropy::Entropy;
 use super::envelope::Curve;
 
 /// Anything nested deeper is left whole, which bounds the recursion.
@@ -46,6 +47,8 @@ pub(super) struct Atoms {
     /// Each relation's index among the constraints, its linear form, and its range.
     pub(super) rows: Vec<(usize, Linear, Interval)>,
     pub(super) curves: usize,
+    /// The atoms that are also entropies, in order.
+    pub(super) entropies: Vec<Entropy>,
     /// A rough count of the operations in one pass over the atoms and rows.
     pub(super) cost: usize,
 }
@@ -68,7 +71,8 @@ impl Atoms {
             Atom::Opaque(tape) => tape.cost(),
         };
         let cost = builder.atoms.iter().map(cost).chain(rows.iter().map(|row| row.1.terms.len())).sum();
-        Self { dimension: system.dimension(), atoms: builder.atoms, rows, curves: builder.curves, cost }
+        let Builder { dimension, atoms, curves, entropies, .. } = builder;
+        Self { dimension, atoms, rows, curves, entropies, cost }
     }
 }
 
@@ -77,6 +81,7 @@ struct Builder {
     dimension: usize,
     atoms: Vec<Atom>,
     curves: usize,
+    entropies: Vec<Entropy>,
     columns: FxHashMap<Expr, usize>,
     /// For each subexpression that is not constant, the deepest one through which all its variables enter.
     bases: FxHashMap<Expr, Expr>,
@@ -131,6 +136,10 @@ impl Builder {
             return column;
         }
         let atom = if depth < DEEPEST { self.atom(expr, depth + 1) } else { None };
+        if let Some((a, b)) = Entropy::parts(expr).filter(|_| atom.is_some()) {
+            let (amount, total) = (self.column(a, depth + 1), b.map(|b| self.column(b, depth + 1)));
+            self.entropies.push(Entropy { column: self.dimension + self.atoms.len(), amount, total });
+        }
         self.atoms.push(atom.unwrap_or_else(|| Atom::Opaque(Box::new(Tape::new(expr)))));
         *self.columns.entry(expr.clone()).or_insert(self.dimension + self.atoms.len() - 1)
     }

@@ -8,12 +8,13 @@ use tahr_interval::simd::Mask;
 use tahr_interval::{Interval, LinearFilter};
 
 use super::atoms::{Atom, Atoms, Linear};
+use super::entropy::Entropy;
 use super::envelope::{Envelope, Scratch};
 use crate::{Polytope, Relaxation};
 
 /// The relaxation in a lifted space: McCormick's four rows for a product, and chords and tangents for any
-/// function of one column. A term that several constraints share is one column, so they constrain each
-/// other through it.
+/// function of one column, and tangent planes for an entropy a·ln(a/b). A term that several constraints share is
+/// one column, so they constrain each other through it.
 ///
 /// It is the tightest relaxation here on wide boxes, and [`cut`](Relaxation::cut) makes it exact for convex
 /// terms.
@@ -58,9 +59,9 @@ impl Lifted {
 
     /// Narrows each atom's range by its arguments'; with `surveys`, curves get their envelopes too.
     fn forward(&mut self, surveys: bool) -> Result<(), Empty> {
-        let ranges = &mut self.ranges;
+        let (ranges, mut entropies) = (&mut self.ranges, self.atoms.entropies.iter().peekable());
         for (column, atom) in (self.atoms.dimension..).zip(&self.atoms.atoms) {
-            let range = match *atom {
+            let mut range = match *atom {
                 Atom::Sum(ref sum) => sum.range(ranges),
                 Atom::Product(a, b) => ranges[a] * ranges[b],
                 Atom::Quotient(a, b) => ranges[a] / ranges[b],
@@ -73,6 +74,10 @@ impl Lifted {
                     tape.forward::<Interval>(&mut self.workspace, Mask::first(1), ranges).value()
                 }
             };
+            let entropy = entropies.next_if(|entropy| entropy.column == column);
+            if let Some(sides) = entropy.and_then(|entropy| entropy.sides(ranges)) {
+                range = range.intersection((Entropy::least(sides)..).into());
+            }
             ranges[column] = Empty::check(ranges[column].intersection(range))?;
         }
         Ok(())
@@ -123,7 +128,26 @@ impl Lifted {
     fn add_line(&self, column: usize, of: usize, (slope, offsets): (f64, Interval), polytope: &mut Polytope) {
         polytope.add_row([(self.column(column), 1.0), (self.column(of), -slope)], offsets);
     }
+
+    /// The plane below an entropy that touches it where its amount is `ratio` times its total.
+    fn add_plane(&self, entropy: Entropy, ratio: f64, polytope: &mut Polytope) {
+        let [p, q] = Entropy::plane(ratio);
+        let terms = [(entropy.column, Interval::ONE), (entropy.amount, -p)];
+        let terms = terms.into_iter().chain(entropy.total.map(|total| (total, -q)));
+        let least = if entropy.total.is_some() { 0.0 } else { q.lo() };
+        polytope.add_row(terms.map(|(own, weight)| (self.column(own), weight)), least..);
+    }
+
+    /// The entropies whose planes hold on the box, each with the range of its ratio.
+    fn entropies(&self) -> impl Iterator<Item = (Entropy, Interval)> {
+        let with_ratio = |entropy: &Entropy| entropy.sides(&self.ranges).map(|[a, b]| (*entropy, a / b));
+        self.atoms.entropies.iter().filter_map(with_ratio)
+    }
 }
+
+/// Where an entropy gets its first planes, as shares of its greatest ratio. Its slope is a logarithm, and a trace
+/// amount needs a steep plane.
+const FIRST_RATIOS: [f64; 7] = [1.0, 0.5, 0.2, 0.03, 1e-3, 1e-7, 1e-30];
 
 /// Narrows the terms of a linear form whose value lies in `range`.
 fn narrow_terms(
@@ -174,10 +198,26 @@ impl Relaxation for Lifted {
                 Atom::Opaque(_) => {}
             }
         }
+        for (entropy, ratios) in self.entropies() {
+            let greatest = if ratios.is_bounded() { ratios.hi() } else { ratios.clamp(1.0) };
+            for share in FIRST_RATIOS {
+                self.add_plane(entropy, ratios.clamp(share * greatest), polytope);
+                if share * greatest <= ratios.lo() {
+                    break;
+                }
+            }
+        }
         Ok(())
     }
 
     fn cut(&mut self, point: &[f64], polytope: &mut Polytope, hints: Hints) {
+        for (entropy, _) in self.entropies() {
+            let [claimed, a] = [entropy.column, entropy.amount].map(|own| point[self.column(own)]);
+            let ratio = a / entropy.total.map_or(1.0, |total| point[self.column(total)]);
+            if ratio > 0.0 && a * ratio.ln() - claimed > 1e-9 * claimed.abs() {
+                self.add_plane(entropy, ratio, polytope);
+            }
+        }
         for (column, atom) in (self.atoms.dimension..).zip(&self.atoms.atoms) {
             let Atom::Curve { of, index, ref curve } = *atom else { continue };
             let (t, claimed) = (point[self.column(of)], point[self.column(column)]);
@@ -223,6 +263,10 @@ impl Relaxation for Lifted {
                 Atom::Opaque(_) => self.ranges[column].mid(),
             };
             self.values.push(value);
+        }
+        for (entropy, ratios) in self.entropies() {
+            let ratio = self.values[entropy.amount] / entropy.total.map_or(1.0, |total| self.values[total]);
+            self.add_plane(entropy, ratios.clamp(ratio), polytope);
         }
     }
 }

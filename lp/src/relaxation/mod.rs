@@ -2,6 +2,7 @@
 
 mod affine;
 mod atoms;
+mod entropy;
 mod envelope;
 mod fixed;
 mod lifted;
