@@ -10,7 +10,8 @@ use tahr_lp::{Goal, LinearProgram};
 pub(crate) struct Relaxed {
     /// Empty if no LP was solved.
     pub(crate) point: Vec<f64>,
-    /// One for each constraint of the extended system.
+    /// One for each constraint of the extended system. Without a point, they are those of an LP that seemed to have
+    /// none, or empty.
     pub(crate) multipliers: Vec<f64>,
 }
 
@@ -20,13 +21,15 @@ pub(crate) struct Bounding {
     /// The variables that occur in a nonlinear term. Narrowing the others would not tighten the relaxation.
     nonlinear: Vec<usize>,
     hull_throttle: Throttle,
+    /// Rations the search for bounds on unbounded columns, if there is to be one.
+    recession_throttle: Option<Throttle>,
     constraints: usize,
 }
 
 impl Bounding {
     const MOST_ROUNDS_OF_CUTS: usize = 12;
 
-    pub(crate) fn new(extended: &System, program: LinearProgram) -> Self {
+    pub(crate) fn new(extended: &System, program: LinearProgram, confines: bool) -> Self {
         let mut nonlinear = Vec::new();
         extended
             .relations()
@@ -37,6 +40,7 @@ impl Bounding {
             program,
             nonlinear,
             hull_throttle: Throttle::new(0.03, 10.0),
+            recession_throttle: confines.then(Throttle::default),
             constraints: extended.constraints().len(),
         }
     }
@@ -53,7 +57,11 @@ impl Bounding {
         if let Some(anchor) = anchor {
             self.program.touch(anchor, hints);
         }
-        let is_solved = self.raise_objective(x.len() - 1, relaxed, hints)?;
+        let level = x.len() - 1;
+        let mut is_solved = self.raise_objective(level, relaxed, hints)?;
+        if self.is_spoilt(level, is_solved) && self.confine(hints)? {
+            is_solved = self.raise_objective(level, relaxed, hints)?;
+        }
         self.program.narrow(x)?;
         if !is_solved {
             return Ok(());
@@ -64,25 +72,52 @@ impl Bounding {
         })
     }
 
+    /// Whether the last answer claims much more than it proved, and an unbounded column may be why.
+    fn is_spoilt(&self, level: usize, is_solved: bool) -> bool {
+        /// The relative shortfall that rounding does not explain.
+        const SHORTFALL: f64 = 1e-4;
+        let (bounds, answer) = (self.program.polytope().bounds(), self.program.answer());
+        let claim = answer.point()[level];
+        answer.duals().iter().any(|&dual| dual != 0.0)
+            && (!is_solved || claim - bounds[level].lo() > SHORTFALL * claim.abs().max(SHORTFALL))
+            && !bounds.iter().all(|side| side.is_bounded())
+    }
+
+    fn confine(&mut self, hints: Hints) -> Result<bool, Empty> {
+        let Some(throttle) = &mut self.recession_throttle else { return Ok(false) };
+        if !throttle.allows(hints) {
+            return Ok(false);
+        }
+        let outcome = self.program.confine(hints);
+        throttle.record(if outcome == Ok(false) { 0.0 } else { 1.0 }, hints);
+        outcome
+    }
+
+    /// Reads the multipliers of the constraints off the last answer.
+    fn read_multipliers(&self, multipliers: &mut Vec<f64>) {
+        multipliers.clear();
+        multipliers.resize(self.constraints, 0.0);
+        for (row, dual) in self.program.polytope().rows().zip(self.program.answer().duals()) {
+            if let Some(multiplier) = row.constraint.and_then(|constraint| multipliers.get_mut(constraint)) {
+                *multiplier -= dual;
+            }
+        }
+    }
+
     /// Minimises the objective, with rounds of cuts while they close a good share of what is left.
     fn raise_objective(&mut self, level: usize, relaxed: &mut Relaxed, hints: Hints) -> Result<bool, Empty> {
         let mut last = f64::NEG_INFINITY;
         for round in 0..=Self::MOST_ROUNDS_OF_CUTS {
             if self.program.tighten(Goal::Minimize(level), hints)?.is_none() {
+                if relaxed.point.is_empty() {
+                    self.read_multipliers(&mut relaxed.multipliers);
+                }
                 return Ok(false);
             }
             let (polytope, answer) = (self.program.polytope(), self.program.answer());
             relaxed.point.clear();
             relaxed.point.extend_from_slice(&answer.point()[..level]);
-            relaxed.multipliers.clear();
-            relaxed.multipliers.resize(self.constraints, 0.0);
-            for (row, dual) in polytope.rows().zip(answer.duals()) {
-                if let Some(multiplier) =
-                    row.constraint.and_then(|constraint| relaxed.multipliers.get_mut(constraint))
-                {
-                    *multiplier -= dual;
-                }
-            }
+            self.read_multipliers(&mut relaxed.multipliers);
             let side = polytope.bounds()[level];
             let has_paid = side.lo() - std::mem::replace(&mut last, side.lo()) > 0.1 * side.extent();
             if round == Self::MOST_ROUNDS_OF_CUTS || !has_paid || !self.program.cut(hints) {

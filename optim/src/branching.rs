@@ -76,3 +76,21 @@ impl LSmear {
         (score(best).is_finite() && score(best) > 0.01 * x[x.len() - 1].extent().min(1e-3)).then_some(best)
     }
 }
+
+/// Keeps the unbounded sides that are already far out from being split while another side is still coarse, and
+/// tells whether there were any.
+///
+/// A few more splits would take them to where everything overflows, and it is usually another variable that decides.
+pub(crate) fn postpone_far_sides(x: &[Interval], candidates: &mut Vec<usize>) -> bool {
+    const FAR: f64 = 1e6;
+    /// The relative width down to which the other sides go first.
+    const COARSE: f64 = 1e-3;
+    let is_far = |variable: usize| !x[variable].is_bounded() && x[variable].mig() >= FAR;
+    let is_coarse = |variable: usize| x[variable].extent() > COARSE * x[variable].mig().max(COARSE);
+    let goes_first = |&variable: &usize| !is_far(variable) && is_coarse(variable);
+    let has_both = candidates.iter().any(|&variable| is_far(variable)) && candidates.iter().any(goes_first);
+    if has_both {
+        candidates.retain(goes_first);
+    }
+    has_both
+}

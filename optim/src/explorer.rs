@@ -2,199 +2,121 @@
 
 use std::sync::Arc;
 
-use tahr_ctc::{Contractor, Empty, Hints, Stats, Throttle};
+use tahr_ctc::{Empty, Hints, Throttle};
 use tahr_expr::Sense;
 use tahr_interval::{Interval, IntervalBox};
-use tahr_paver::{Bisector, Cell, Explorer, Step, is_splittable, split_point};
-use tahr_solver::Technique;
+use tahr_paver::{Bisector, Cell, Explorer, SearchError, Step, is_splittable, split_point};
 
-use crate::bounding::{Bounding, Relaxed};
-use crate::branching::LSmear;
-use crate::incumbent::Incumbent;
-use crate::judge::Judge;
-use crate::problem::{Problem, integer_variables};
-use crate::strategy::Strategy;
-use crate::{Heuristic, LocalSearch, SecondOrder, Site};
+use crate::bounding::Relaxed;
+use crate::branching::{LSmear, postpone_far_sides};
+use crate::finder::Finder;
+use crate::problem::{Problem, Task, integer_variables};
+use crate::pruner::Pruner;
 
 #[derive(Clone)]
 pub(crate) struct Minimizer {
-    incumbent: Arc<Incumbent>,
-    /// How the progress report shows the bounds, if it is to.
-    shown_as: Option<Sense>,
-    stats: Option<Stats>,
-    contractor: Box<dyn Contractor>,
-    boundings: Vec<(&'static str, Bounding, Throttle)>,
-    relaxed: Relaxed,
-    second_order: Option<(SecondOrder, Throttle)>,
-    heuristics: Vec<(Box<dyn Heuristic>, Throttle)>,
-    /// Carries each better point on to a local optimum.
-    polish: Option<(LocalSearch, Throttle)>,
-    judge: Judge,
+    task: Arc<Task>,
+    pruner: Pruner,
+    finder: Finder,
     bisector: Option<Box<dyn Bisector>>,
     lsmear: LSmear,
     integers: Vec<usize>,
     splittable: Vec<usize>,
-    precision: f64,
-    overflows: u32,
-    guess: Vec<f64>,
+    /// How many instances of `forall` the parts were made with.
+    instances: usize,
+    /// It only looks for points: it does not dive, and what it drops is no longer its concern.
+    is_surveying: bool,
+    /// How many cells had a guess that rounding leaves undecided.
+    blurred: u32,
+    /// How many cells without a bound have put off a split of a far side.
+    postponed: u32,
     before: IntervalBox,
     candidates: Vec<usize>,
 }
 
 impl Minimizer {
     const MOST_PASSES: usize = 4;
+    /// After this many, the problem is likely unbounded, which only splitting the far sides shows.
+    const MOST_POSTPONED: u32 = 200;
+    /// The work of making the parts anew, for each constraint.
+    const WORK_OF_A_ROW: usize = 5000;
 
-    pub(crate) fn new(
-        problem: &Problem,
-        strategy: &Strategy,
-        unsplit: &[usize],
-        incumbent: Arc<Incumbent>,
-        shown_as: Option<Sense>,
-    ) -> Self {
-        let Problem { written, simplified, extended } = problem;
-        let tuning = &strategy.tuning;
-        let local = tuning.uses(Technique::LocalSearch).then(|| LocalSearch::new(simplified));
-        let second_order = || (SecondOrder::new(simplified), tuning.throttle(Throttle::new(0.02, 20.0)));
-        Self {
-            shown_as,
-            stats: tuning.tallies().cloned(),
-            contractor: strategy.contractor(simplified, extended),
-            boundings: strategy
-                .programs(extended)
-                .into_iter()
-                .map(|(name, program, throttle)| (name, Bounding::new(extended, program), throttle))
-                .collect(),
-            relaxed: Relaxed::default(),
-            second_order: tuning.uses(Technique::SecondOrder).then(second_order),
-            heuristics: strategy.heuristics(simplified, local.as_ref()),
-            polish: local.map(|local| (local, Throttle::new(0.2, 4.0))),
-            judge: Judge::new(written, Arc::clone(&incumbent)),
-            incumbent,
-            bisector: strategy.bisector.as_ref().map(|make| make(extended)),
-            lsmear: LSmear::new(extended),
-            integers: integer_variables(simplified),
-            splittable: (0..written.dimension()).filter(|variable| !unsplit.contains(variable)).collect(),
-            precision: strategy.precision,
-            overflows: 0,
-            guess: Vec::new(),
+    pub(crate) fn new(task: &Arc<Task>) -> Result<Self, SearchError> {
+        let problem = Problem::new(task)?;
+        Ok(Self {
+            task: Arc::clone(task),
+            pruner: Pruner::new(task, &problem),
+            finder: Finder::new(task, &problem),
+            bisector: task.strategy.bisector.as_ref().map(|make| make(&problem.extended)),
+            lsmear: LSmear::new(&problem.extended),
+            integers: integer_variables(&problem.simplified),
+            splittable: (0..task.written.dimension()).filter(|index| !task.unsplit.contains(index)).collect(),
+            instances: problem.instances,
+            is_surveying: false,
+            blurred: 0,
+            postponed: 0,
             before: IntervalBox::default(),
             candidates: Vec::new(),
-        }
+        })
+    }
+
+    /// The same, to look for points only.
+    pub(crate) fn surveying(self) -> Self {
+        Self { is_surveying: true, ..self }
     }
 
     /// Offers a point before the search.
     pub(crate) fn suggest(&mut self, point: &[f64]) {
-        self.judge.offer(point, Hints::default());
+        self.finder.judge.offer(point, Hints::default());
     }
 
-    /// Narrows the cell to the points that could beat the cutoff.
-    fn contract(&mut self, x: &mut [Interval], split: Option<usize>, hints: Hints) -> Result<(), Empty> {
-        let (level, cutoff) = (x.len() - 1, self.incumbent.cutoff());
-        if x[level].lo() >= cutoff {
-            return Err(Empty);
-        }
-        x[level] = x[level].intersection((..=cutoff).into());
-        let impact = split.map(|variable| [variable, level]);
-        self.contractor.contract(x, hints.with_impact(impact.as_ref().map(|impact| &impact[..])))?;
-
-        let optimum = self.incumbent.local_optimum();
-        let stats = self.stats.as_ref();
-        if let (Some(optimum), Some((second_order, throttle))) = (&optimum, &mut self.second_order) {
-            throttle.run(x, hints, |x, hints| {
-                Stats::time(stats, Technique::SecondOrder.name(), x, |x| {
-                    if second_order.refutes(&x[..level], optimum, cutoff, hints) {
-                        Err(Empty)
-                    } else {
-                        Ok(())
-                    }
-                })
-            })?;
-        }
-        let anchor = optimum.as_ref().map(|optimum| &optimum.point[..]);
-        self.relaxed.point.clear();
-        self.boundings.iter_mut().try_for_each(|(name, bounding, throttle)| {
-            throttle.run(x, hints, |x, hints| {
-                Stats::time(stats, name, x, |x| bounding.contract(x, anchor, &mut self.relaxed, hints))
-            })
-        })
-    }
-
-    fn look_for_points(&mut self, x: &[Interval], is_last_chance: bool, hints: Hints) {
-        let region = &x[..x.len() - 1];
-        let relaxed = &self.relaxed.point;
-        self.guess.clear();
-        self.guess.extend(
-            region
-                .iter()
-                .enumerate()
-                .map(|(variable, side)| relaxed.get(variable).map_or(side.mid(), |&x| side.clamp(x))),
-        );
-        self.integers.iter().for_each(|&variable| self.guess[variable] = self.guess[variable].round());
-
-        let (site, judge, incumbent) =
-            (Site { region, guess: &self.guess }, &mut self.judge, &self.incumbent);
-        // A point is worth the share of this cell's range of values that it cuts off.
-        let benefit = |before: f64| {
-            let gain = before - incumbent.cutoff();
-            if gain > 0.0 {
-                (10.0 * gain / x[region.len()].extent()).min(1.0)
-            } else if before.is_finite() {
-                0.0
-            } else {
-                0.2
-            }
-        };
-        for (heuristic, throttle) in &mut self.heuristics {
-            if throttle.allows(hints) || is_last_chance {
-                let before = incumbent.cutoff();
-                heuristic.search(site, &mut |point| judge.offer(point, hints), hints);
-                throttle.record(benefit(before), hints);
-            }
-        }
-        if let Some((polish, throttle)) = &mut self.polish
-            && let Some(point) = judge.accepted.take_if(|_| throttle.allows(hints))
-        {
-            let before = incumbent.cutoff();
-            incumbent.set_local_optimum(polish.descend(
-                &point,
-                None,
-                &mut |point| judge.offer(point, hints),
-                hints,
-            ));
-            judge.accepted = None;
-            throttle.record(benefit(before), hints);
-        }
+    /// Makes the parts anew if there are new instances of `forall`, and tells whether there were.
+    fn take_up_instances(&mut self, hints: Hints) -> bool {
+        let has_grown = self.task.samples.as_ref().is_some_and(|samples| samples.count() > self.instances);
+        let Some(Ok(problem)) = has_grown.then(|| Problem::new(&self.task)) else { return false };
+        hints.spend(Self::WORK_OF_A_ROW * problem.extended.constraints().len());
+        self.pruner = Pruner::new(&self.task, &problem);
+        self.finder.take_up(&self.task, &problem);
+        (self.lsmear, self.instances) = (LSmear::new(&problem.extended), problem.instances);
+        true
     }
 
     /// Contracts and looks for points, again while that changes much.
     fn settle(&mut self, cell: &mut Cell, hints: Hints) -> Result<(), Empty> {
         let level = cell.region.len() - 1;
         for pass in 0..Self::MOST_PASSES {
+            let is_renewed = self.take_up_instances(hints);
             self.before.assign(&cell.region);
-            self.contract(&mut cell.region, cell.split.filter(|_| pass == 0), hints)?;
+            self.pruner.contract(&mut cell.region, cell.split.filter(|_| pass == 0 && !is_renewed), hints)?;
+            let precision = self.task.strategy.precision;
             self.candidates.clear();
             self.candidates.extend(
-                self.splittable
-                    .iter()
-                    .filter(|&&variable| is_splittable(cell.region[variable], self.precision)),
+                self.splittable.iter().filter(|&&variable| is_splittable(cell.region[variable], precision)),
             );
-            let cutoff = self.incumbent.cutoff();
-            self.look_for_points(&cell.region, self.candidates.is_empty(), hints);
+            let cutoff = self.task.incumbent.cutoff();
+            self.finder.search(&cell.region, &self.pruner.relaxed.point, self.candidates.is_empty(), hints);
             let has_shrunk = Throttle::benefit_of(&self.before[..level], Ok(&cell.region[..level])) > 0.5;
-            if !(has_shrunk || self.incumbent.cutoff() < cutoff) || hints.is_interrupted() {
+            if !(has_shrunk || is_renewed || self.task.incumbent.cutoff() < cutoff) || hints.is_interrupted()
+            {
                 break;
             }
         }
-        if cell.region[level].lo() >= self.incumbent.cutoff() { Err(Empty) } else { Ok(()) }
+        if cell.region[level].lo() >= self.task.incumbent.cutoff() { Err(Empty) } else { Ok(()) }
     }
 
-    /// Whether so many cells have had no bound, even at their guess, that none will be found. Where the objective
-    /// overflows, there are too many cells to split them all down to single points.
+    /// Whether splitting cannot help, because a point of the cell is just as undecided, and so it was in very many
+    /// cells. Where rounding or overflow swamps the objective, there are too many to split them all down to points.
     fn is_hopeless(&mut self, cell: &Cell) -> bool {
-        const PATIENCE: u32 = 5000;
-        let overflows = cell.priority == f64::NEG_INFINITY && self.judge.overflows_at(&self.guess);
-        self.overflows += u32::from(overflows);
-        overflows && self.overflows > PATIENCE
+        const PATIENCE: u32 = 2000;
+        /// A cell that has a bound is suspect only this far down.
+        const DEEP: u32 = 60;
+        if cell.priority == f64::NEG_INFINITY && self.task.incumbent.has_run_away() {
+            return true;
+        }
+        let is_suspect = cell.priority == f64::NEG_INFINITY || cell.depth > DEEP;
+        let is_blurred = is_suspect && self.finder.judge.is_blurred_at(&self.finder.guess);
+        self.blurred = self.blurred.saturating_add(is_blurred.into());
+        is_blurred && self.blurred > PATIENCE
     }
 
     fn split(&mut self, cell: &Cell, hints: Hints) -> (usize, f64) {
@@ -202,7 +124,13 @@ impl Minimizer {
             let variable = bisector.choose(&cell.region, &self.candidates, cell.split);
             return (variable, bisector.point(variable, cell.region[variable]));
         }
-        let Relaxed { point, multipliers } = &self.relaxed;
+        let has_bound = cell.priority > f64::NEG_INFINITY;
+        if (has_bound || self.postponed < Self::MOST_POSTPONED)
+            && postpone_far_sides(&cell.region, &mut self.candidates)
+        {
+            self.postponed += u32::from(!has_bound);
+        }
+        let Relaxed { point, multipliers } = &self.pruner.relaxed;
         let variable = self.lsmear.choose(
             &cell.region,
             &self.candidates,
@@ -217,6 +145,12 @@ impl Minimizer {
             _ => (variable, split_point(side)),
         }
     }
+
+    fn give_up(&self, cell: &Cell) {
+        if !self.is_surveying {
+            self.task.incumbent.give_up(cell.priority);
+        }
+    }
 }
 
 impl Explorer for Minimizer {
@@ -224,31 +158,39 @@ impl Explorer for Minimizer {
     type Output = ();
 
     fn explore(&mut self, cell: &mut Cell, step: &mut Step<Self>) {
-        if self.incumbent.is_abandoned() {
-            return self.incumbent.give_up(cell.priority);
-        }
-        if cell.priority >= self.incumbent.cutoff() || self.settle(cell, step.hints()).is_err() {
+        let incumbent = &self.task.incumbent;
+        if self.is_surveying && incumbent.best().floor >= incumbent.cutoff() {
+            return;
+        } else if !self.is_surveying && incumbent.is_abandoned() {
+            return self.give_up(cell);
+        } else if cell.priority >= incumbent.cutoff() || self.settle(cell, step.hints()).is_err() {
             return;
         }
         cell.priority = cell.region[cell.region.len() - 1].lo().max(cell.priority);
         if step.hints().is_interrupted() {
             step.push(cell);
         } else if self.candidates.is_empty() || self.is_hopeless(cell) {
-            self.incumbent.give_up(cell.priority);
+            if self.pruner.contract_at_last(&mut cell.region, step.hints()).is_ok() {
+                cell.priority = cell.region[cell.region.len() - 1].lo().max(cell.priority);
+                self.give_up(cell);
+            }
         } else {
             let (variable, point) = self.split(cell, step.hints());
             tracing::trace!(cell.depth, variable, point, region = %format_args!("{:.4}", cell.region), "split");
             step.bisect(cell, variable, point);
-            if self.guess[variable] > point {
+            if self.finder.guess[variable] > point {
                 step.swap_newest();
             }
-            step.dive();
+            if !self.is_surveying {
+                step.dive();
+            }
         }
     }
 
     fn optimum(&self, lowest_priority: f64) -> Option<Interval> {
-        let lower = self.incumbent.lower(lowest_priority);
-        let bounds = Interval::new(lower, self.incumbent.best().upper);
-        self.shown_as.map(|sense| if sense == Sense::Maximize { -bounds } else { bounds })
+        let lower =
+            self.task.incumbent.lower(if self.is_surveying { f64::INFINITY } else { lowest_priority });
+        let bounds = Interval::new(lower, self.task.incumbent.best().upper);
+        self.task.shown_as.map(|sense| if sense == Sense::Maximize { -bounds } else { bounds })
     }
 }

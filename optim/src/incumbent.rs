@@ -17,7 +17,7 @@ pub(crate) struct Gap {
 
 impl Gap {
     /// The gap below `upper`, relative to whichever bound is nearer to zero.
-    fn below(self, upper: f64) -> f64 {
+    pub(crate) fn below(self, upper: f64) -> f64 {
         self.absolute.max(upper.abs() / (1.0 + 1.0 / self.relative))
     }
 
@@ -58,6 +58,10 @@ impl Incumbent {
     pub(crate) fn new(gap: Gap, floor: f64) -> Self {
         let best = Best { upper: f64::INFINITY, point: None, floor, stuck: 0, local_optimum: None };
         Self { gap, cutoff: f64::INFINITY.to_bits().into(), is_abandoned: false.into(), best: best.into() }
+    }
+
+    pub(crate) fn gap(&self) -> Gap {
+        self.gap
     }
 
     pub(crate) fn best(&self) -> MutexGuard<'_, Best> {
@@ -101,6 +105,19 @@ impl Incumbent {
         let is_hopeless =
             best.floor == f64::NEG_INFINITY || (best.stuck > Self::PATIENCE && best.floor < self.cutoff());
         self.is_abandoned.fetch_or(is_hopeless, Relaxed);
+    }
+
+    /// Whether the best value is so low that the problem surely has no minimum.
+    pub(crate) fn has_run_away(&self) -> bool {
+        const ABYSS: f64 = -1e100;
+        self.cutoff() < ABYSS
+    }
+
+    /// Forgets what was given up on, for a search that starts again with this floor.
+    pub(crate) fn revive(&self, floor: f64) {
+        let mut best = self.best();
+        (best.floor, best.stuck) = (floor, 0);
+        self.is_abandoned.store(false, Relaxed);
     }
 
     pub(crate) fn is_abandoned(&self) -> bool {

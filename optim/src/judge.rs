@@ -4,17 +4,22 @@ use std::sync::Arc;
 
 use tahr_ctc::Hints;
 use tahr_expr::{System, VectorFunction};
-use tahr_interval::IntervalBox;
+use tahr_interval::{Interval, IntervalBox};
 use tahr_solver::Witness;
 
 use crate::Offer;
 use crate::incumbent::Incumbent;
-use crate::problem::objective;
+use crate::problem::{Task, objective};
+use crate::semi_infinite::Family;
+use crate::sharp::SharpWitness;
 
 /// Lets a point become the incumbent only with a proof, on the problem as written.
 #[derive(Clone)]
 pub(crate) struct Judge {
+    /// For all constraints but the families.
     witness: Witness,
+    sharp: Option<SharpWitness>,
+    families: Vec<Family>,
     objective: VectorFunction,
     incumbent: Arc<Incumbent>,
     point: IntervalBox,
@@ -23,31 +28,45 @@ pub(crate) struct Judge {
 }
 
 impl Judge {
-    pub(crate) fn new(written: &System, incumbent: Arc<Incumbent>) -> Self {
+    pub(crate) fn new(task: &Task) -> Self {
+        let written: &System = &task.unsampled;
         Self {
             witness: Witness::new(written),
+            sharp: SharpWitness::new(written, task.thickness),
+            families: task.samples.iter().flat_map(|samples| samples.families.clone()).collect(),
             objective: VectorFunction::new(written.dimension(), [objective(written)]),
-            incumbent,
+            incumbent: Arc::clone(&task.incumbent),
             point: written.domain(),
             accepted: None,
         }
     }
 
-    /// Whether the objective has no lower bound in doubles at this very point.
-    pub(crate) fn overflows_at(&mut self, point: &[f64]) -> bool {
+    fn value_at(&mut self, point: &[f64]) -> Option<Interval> {
         self.point.iter_mut().zip(point).for_each(|(side, &x)| *side = x.into());
-        !self.point.has_no_point() && self.objective.enclose(0, &self.point).0.lo() == f64::NEG_INFINITY
+        (!self.point.has_no_point()).then(|| self.objective.enclose(0, &self.point).0)
+    }
+
+    /// Whether the objective at this very point has no lower bound in doubles, or spans the whole gap.
+    pub(crate) fn is_blurred_at(&mut self, point: &[f64]) -> bool {
+        let (cutoff, upper) = (self.incumbent.cutoff(), self.incumbent.best().upper);
+        self.value_at(point).is_some_and(|value| {
+            value.lo() == f64::NEG_INFINITY || (value.lo() < cutoff && upper <= value.hi())
+        })
     }
 
     pub(crate) fn offer(&mut self, point: &[f64], hints: Hints) -> Offer {
         hints.spend(self.objective.cost() + point.len());
-        self.point.iter_mut().zip(point).for_each(|(side, &x)| *side = x.into());
-        if self.point.has_no_point() {
-            return Offer::Unproved;
-        } else if self.objective.enclose(0, &self.point).0.hi() >= self.incumbent.best().upper {
-            return Offer::NoBetter;
+        match self.value_at(point) {
+            None => return Offer::Unproved,
+            Some(value) if value.hi() >= self.incumbent.best().upper => return Offer::NoBetter,
+            Some(_) => {}
         }
-        let Some(thin) = self.witness.near(point, hints) else { return Offer::Unproved };
+        let thin = self.witness.near(point, hints).or_else(|| self.sharp.as_mut()?.near(point, hints));
+        let Some(thin) =
+            thin.filter(|thin| self.families.iter_mut().all(|family| family.prove(thin, hints).is_ok()))
+        else {
+            return Offer::Unproved;
+        };
         match self.objective.enclose(0, thin) {
             (_, regularity) if !regularity.is_defined() => Offer::Unproved,
             (value, _) if self.incumbent.improve(value.hi(), thin) => {

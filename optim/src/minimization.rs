@@ -5,13 +5,13 @@ use std::time::Duration;
 
 use tahr_expr::{Sense, System, Tape};
 use tahr_interval::{Interval, IntervalBox};
-use tahr_paver::{Cell, Search, SearchError};
+use tahr_paver::{Cell, Order, Outcome, Search, SearchError};
 use tahr_solver::Technique;
 
 use crate::decompose::{Piece, pieces};
 use crate::explorer::Minimizer;
 use crate::incumbent::{Gap, Incumbent};
-use crate::problem::{Problem, objective};
+use crate::problem::{Task, objective, sampled};
 use crate::{Frontier, Optimizer, Optimum, Status};
 
 /// A minimisation, or an independent piece of one.
@@ -22,6 +22,7 @@ struct Part {
 }
 
 /// Where a minimisation starts.
+#[derive(Clone)]
 pub(crate) struct Start {
     pub(crate) frontier: Frontier,
     pub(crate) point: Option<Vec<f64>>,
@@ -50,6 +51,17 @@ impl Start {
 
 /// The cells after which an independent piece is left to the main search.
 const CELLS_FOR_A_PIECE: u64 = 20_000;
+/// The relative gap of an independent piece, unless the whole asks for less.
+const GAP_OF_A_PIECE: f64 = 1e-12;
+/// The share of the gap that all independent pieces together may take.
+const SHARE_OF_PIECES: f64 = 0.25;
+/// The cells of a survey. It goes breadth first, so they cover the domain evenly.
+const CELLS_FOR_A_SURVEY: u64 = 1000;
+
+/// The same search, with what is left of its cells after `spent`, and at most `most`.
+fn limited(search: &Search, spent: u64, most: u64) -> Search {
+    search.clone().max_cells(search.cell_limit().map_or(most, |limit| limit.saturating_sub(spent).min(most)))
+}
 
 impl Optimizer<'_> {
     /// Settles the small independent pieces first, to a much smaller gap. The sum of their optima is then
@@ -60,17 +72,39 @@ impl Optimizer<'_> {
         start: Start,
         sense: Sense,
     ) -> Result<Optimum, SearchError> {
-        let mut pieces =
-            if self.strategy.tuning.uses(Technique::Pieces) { pieces(whole) } else { Vec::new() };
-        let Some(mut rest) = pieces.pop().filter(|_| !pieces.is_empty()) else {
+        let pieces = if self.strategy.tuning.uses(Technique::Pieces) { pieces(whole) } else { Vec::new() };
+        if pieces.len() < 2 {
             let part = Part { system: whole.clone(), unsplit: self.unsplit.clone() };
             return self.minimize(&part, start, self.gap, &self.search, Some(sense));
-        };
-        let gap = Gap { relative: 1e-12, absolute: 0.25 * self.gap.absolute / pieces.len() as f64 };
-        let search_after = |cells: u64| {
-            let left = self.search.cell_limit().map_or(u64::MAX, |limit| limit.saturating_sub(cells));
-            self.search.clone().threads(1).max_cells(left.min(CELLS_FOR_A_PIECE))
-        };
+        }
+        let share = SHARE_OF_PIECES / (pieces.len() - 1) as f64;
+        let relative = GAP_OF_A_PIECE.min(SHARE_OF_PIECES * self.gap.relative);
+        let gaps = [Gap { relative, absolute: share * self.gap.absolute }, self.gap];
+        let (first, is_tight) = self.join(whole, pieces.clone(), start.clone(), gaps, sense)?;
+        if first.status != Status::Undecided || !is_tight {
+            return Ok(first);
+        }
+        // Only now is it known how large the sum is, and so how much of the gap each term can have.
+        let [of_a_piece, of_the_rest] = [share, 0.5].map(|share| share * self.gap.below(first.upper));
+        let gaps = [of_a_piece, of_the_rest].map(|absolute| Gap { relative: 0.0, absolute });
+        let start = Start { point: first.point.as_ref().map(IntervalBox::mid), ..start };
+        let (second, _) = self.join(whole, pieces, start, gaps, sense)?;
+        let cells = first.cells + second.cells;
+        Ok(Optimum { cells, ..if second.status == Status::Optimal { second } else { first } })
+    }
+
+    /// Solves the pieces to one gap, and the last one, with any that stay open, to the other. Also tells whether the
+    /// gap of the whole is so tight that the pieces or the rounding of their sum may have kept it open.
+    fn join(
+        &self,
+        whole: &System,
+        mut pieces: Vec<Piece>,
+        start: Start,
+        [gap, last_gap]: [Gap; 2],
+        sense: Sense,
+    ) -> Result<(Optimum, bool), SearchError> {
+        let mut rest = pieces.pop().unwrap_or_default();
+        let search_after = |cells: u64| limited(&self.search, cells, CELLS_FOR_A_PIECE).threads(1);
         let (mut point, mut offset, mut cells) = (whole.domain(), Interval::ZERO, 0);
         let mut last: Option<(Part, Optimum)> = None;
         for piece in pieces {
@@ -81,7 +115,7 @@ impl Optimizer<'_> {
             };
             cells += optimum.cells;
             match (optimum.status, &optimum.point) {
-                (Status::Infeasible, _) => return Ok(Optimum { cells, ..optimum }),
+                (Status::Infeasible, _) => return Ok((Optimum { cells, ..optimum }, false)),
                 (Status::Optimal, Some(best)) => {
                     offset += Interval::new(optimum.lower, optimum.upper);
                     piece.embed(best, &mut point);
@@ -94,23 +128,26 @@ impl Optimizer<'_> {
         let mut optimum = self.minimize(
             &self.part(&rest, whole, offset)?,
             start.project(&rest.variables),
-            self.gap,
+            last_gap,
             &self.search,
             Some(sense),
         )?;
         for (region, _) in &mut optimum.frontier.open {
             rest.embed(&std::mem::replace(region, whole.domain()), region);
         }
+        let mut is_tight = false;
         if let Some(best) = optimum.point.take() {
             rest.embed(&best, &mut point);
             // The bound must hold for the objective as written, whose rounding differs.
-            optimum.upper = optimum.upper.max(Tape::new(&objective(whole)).enclose(&point).0.hi());
-            optimum.point = Some(point);
-            if optimum.status == Status::Optimal && !self.gap.is_met(optimum.lower, optimum.upper) {
-                optimum.status = Status::Undecided;
+            let value = Tape::new(&objective(whole)).enclose(&point).0;
+            (optimum.upper, optimum.point) = (optimum.upper.max(value.hi()), Some(point));
+            is_tight = 1e3 * (offset.width() + value.width()) > self.gap.below(optimum.upper);
+            if matches!(optimum.status, Status::Optimal | Status::Undecided) {
+                let is_met = self.gap.is_met(optimum.lower, optimum.upper);
+                optimum.status = if is_met { Status::Optimal } else { Status::Undecided };
             }
         }
-        Ok(Optimum { cells: cells + optimum.cells, ..optimum })
+        Ok((Optimum { cells: cells + optimum.cells, ..optimum }, is_tight))
     }
 
     fn part(&self, piece: &Piece, whole: &System, offset: Interval) -> Result<Part, SearchError> {
@@ -126,25 +163,25 @@ impl Optimizer<'_> {
         search: &Search,
         shown_as: Option<Sense>,
     ) -> Result<Optimum, SearchError> {
-        let (problem, incumbent) = (
-            Problem::new(part.system.clone(), &self.strategy.tuning)?,
-            Arc::new(Incumbent::new(gap, start.frontier.settled)),
-        );
+        let incumbent = Arc::new(Incumbent::new(gap, start.frontier.settled));
         if let (Some(cutoff), Some(sense)) = (self.cutoff, shown_as) {
             incumbent.cap(if sense == Sense::Maximize { -cutoff } else { cutoff });
         }
-        let mut explorer =
-            Minimizer::new(&problem, &self.strategy, &part.unsplit, Arc::clone(&incumbent), shown_as);
-        start.point.iter().for_each(|point| explorer.suggest(point));
-        let root = |(region, bound): (IntervalBox, f64)| {
-            let mut cell = Cell::new(region.iter().copied().chain([Interval::ENTIRE]).collect());
-            cell.priority = bound;
-            cell
-        };
-        let outcome = search.run(explorer, start.frontier.open.into_iter().map(root))?;
+        let (unsampled, samples) = sampled(&part.system, &self.strategy.tuning)?;
+        let task = Arc::new(Task {
+            written: part.system.clone(),
+            unsampled,
+            samples,
+            thickness: self.thickness,
+            unsplit: part.unsplit.clone(),
+            strategy: self.strategy.clone(),
+            incumbent: Arc::clone(&incumbent),
+            shown_as,
+        });
+        let outcome = branch_and_bound(&task, &start, search)?;
 
         let open = outcome.pending.iter().map(|cell| cell.priority).fold(f64::INFINITY, f64::min);
-        let natural = Tape::new(&objective(&problem.simplified)).enclose(&problem.simplified.domain()).0;
+        let natural = Tape::new(&objective(&part.system).simplify()).enclose(&part.system.domain()).0;
         let lower = incumbent.lower(open).max(natural.lo());
         let settled = incumbent.lower(f64::INFINITY);
         let without_level = |cell: Cell| (cell.region[..cell.region.len() - 1].into(), cell.priority);
@@ -164,4 +201,40 @@ impl Optimizer<'_> {
             elapsed: Duration::ZERO,
         })
     }
+}
+
+/// Searches from `start`. If that gives up on some cells, the best point may still be anywhere else, so a survey
+/// looks for it. A better point may refute those cells too, so the search then starts again.
+fn branch_and_bound(
+    task: &Arc<Task>,
+    start: &Start,
+    search: &Search,
+) -> Result<Outcome<(), ()>, SearchError> {
+    let root = |(region, bound): &(IntervalBox, f64)| {
+        let mut cell = Cell::new(region.iter().copied().chain([Interval::ENTIRE]).collect());
+        cell.priority = *bound;
+        cell
+    };
+    let (roots, incumbent) = (|| start.frontier.open.iter().map(root), &task.incumbent);
+    let mut explorer = Minimizer::new(task)?;
+    start.point.iter().for_each(|point| explorer.suggest(point));
+    let mut outcome = search.run(explorer, roots())?;
+    let (upper, floor) = {
+        let best = incumbent.best();
+        (best.upper, best.floor)
+    };
+    let has_given_up = outcome.stop.is_none() && floor < incumbent.cutoff().min(start.frontier.settled);
+    if !has_given_up || incumbent.has_run_away() || !task.strategy.tuning.uses(Technique::Survey) {
+        return Ok(outcome);
+    }
+    let survey = limited(search, outcome.cells, CELLS_FOR_A_SURVEY).order(Order::Breadth);
+    outcome.cells += survey.run(Minimizer::new(task)?.surveying(), roots())?.cells;
+    let better = incumbent.best().upper;
+    if floor >= incumbent.cutoff() || better == upper || incumbent.gap().is_met(better, upper) {
+        return Ok(outcome);
+    }
+    incumbent.revive(start.frontier.settled);
+    let mut again = limited(search, outcome.cells, u64::MAX).run(Minimizer::new(task)?, roots())?;
+    again.cells += outcome.cells;
+    Ok(again)
 }

@@ -44,7 +44,7 @@ use crate::{Frontier, Heuristic, Optimum, Status};
 #[must_use]
 pub struct Optimizer<'a> {
     system: &'a System,
-    thickness: f64,
+    pub(crate) thickness: f64,
     pub(crate) gap: Gap,
     pub(crate) cutoff: Option<f64>,
     pub(crate) unsplit: Vec<usize>,

@@ -1,22 +1,41 @@
 //! The forms of a problem that the parts of the search work on.
 
+use std::sync::Arc;
+
 use tahr_expr::{Constraint, Expr, Sense, System, SystemError};
 use tahr_interval::Interval;
 use tahr_paver::SearchError;
 use tahr_solver::{Technique, Tuning};
 
-use crate::entropy::with_floors;
+use crate::forms::{dropped_restrictions, with_entropies, with_squares, without_linear_variables};
+use crate::incumbent::Incumbent;
+use crate::semi_infinite::{Family, Samples};
+use crate::strategy::Strategy;
 
-/// A minimisation.
+/// A minimisation, with all that the threads of its search share.
+pub(crate) struct Task {
+    /// As written, but for the sense and the thickening of equations.
+    pub(crate) written: System,
+    /// The same, without the constraints that `samples` stands for. Proofs of feasibility use those two.
+    pub(crate) unsampled: System,
+    pub(crate) samples: Option<Arc<Samples>>,
+    pub(crate) thickness: f64,
+    pub(crate) unsplit: Vec<usize>,
+    pub(crate) strategy: Strategy,
+    pub(crate) incumbent: Arc<Incumbent>,
+    /// How the progress report shows the bounds, if it is to.
+    pub(crate) shown_as: Option<Sense>,
+}
+
+/// A task's system, made ready for pruning.
 #[derive(Clone, Debug)]
 pub(crate) struct Problem {
-    /// As written, but for the sense and the thickening of equations. Proofs of feasibility use it.
-    pub(crate) written: System,
-    /// The same, simplified.
+    /// Simplified, and followed by the instances of `forall` that are known so far.
     pub(crate) simplified: System,
-    /// Presolved, and so perhaps defined at more points; with one more variable, the last, and constraints that
-    /// equate it to the objective.
+    /// Presolved, and so perhaps defined at more points. It has one more variable, the last, and after the
+    /// constraints of `simplified` one that equates that to the objective, and then some that are redundant.
     pub(crate) extended: System,
+    pub(crate) instances: usize,
 }
 
 pub(crate) fn objective(system: &System) -> Expr {
@@ -28,7 +47,7 @@ pub(crate) fn setting(error: SystemError) -> SearchError {
 }
 
 /// The same variables with other constraints, and this objective to minimise.
-fn rebuilt(
+pub(crate) fn rebuilt(
     system: &System,
     constraints: impl Iterator<Item = Constraint>,
     objective: Expr,
@@ -55,20 +74,67 @@ pub(crate) fn normalised(system: &System, thickness: f64) -> Result<System, Sear
     rebuilt(system, thickened, if is_maximum { -objective(system) } else { objective(system) })
 }
 
+/// The system without the constraints that can be sampled, and their first samples if it has any.
+pub(crate) fn sampled(
+    system: &System,
+    tuning: &Tuning,
+) -> Result<(System, Option<Arc<Samples>>), SearchError> {
+    let (mut others, mut families) = (Vec::new(), Vec::new());
+    for constraint in system.constraints() {
+        match Family::all_of(constraint, system.dimension()).filter(|_| tuning.uses(Technique::Sampling)) {
+            Some(own) => families.extend(own),
+            None => others.push(constraint),
+        }
+    }
+    if families.is_empty() {
+        return Ok((system.clone(), None));
+    }
+    Ok((
+        rebuilt(system, others.into_iter().cloned(), objective(system))?,
+        Some(Arc::new(Samples::new(families))),
+    ))
+}
+
 impl Problem {
-    pub(crate) fn new(written: System, tuning: &Tuning) -> Result<Self, SearchError> {
+    pub(crate) fn new(task: &Task) -> Result<Self, SearchError> {
+        let (tuning, mut written) = (&task.strategy.tuning, task.written.clone());
+        let instances = task.samples.as_ref().map_or_else(Vec::new, |samples| samples.constraints());
+        if !instances.is_empty() {
+            written = written.to_builder().constraints(instances.iter().cloned()).build().map_err(setting)?;
+        }
         let simplified = written.simplify();
         let level = Expr::variable(written.dimension(), "objective");
         let tightened =
             if tuning.uses(Technique::Factoring) { written.tighten() } else { simplified.clone() };
-        let forms = with_floors(&objective(&simplified), &written.domain())
-            .into_iter()
-            .chain([objective(&tightened)]);
-        let definitions = forms.map(|form| (form - &level).equals(0.0));
+        let definition = (objective(&tightened) - &level).equals(0.0);
+        let redundant = consequences(&simplified, &tightened, &level, tuning);
         let extended =
-            tightened.to_builder().variable(&level, ..).constraints(definitions).build().map_err(setting)?;
-        Ok(Self { written, simplified, extended })
+            tightened.to_builder().variable(&level, ..).constraint(definition).constraints(redundant);
+        Ok(Self { simplified, extended: extended.build().map_err(setting)?, instances: instances.len() })
     }
+}
+
+/// Constraints that follow from `simplified`, and prune what `tightened` cannot. `level` equals the objective.
+fn consequences(simplified: &System, tightened: &System, level: &Expr, tuning: &Tuning) -> Vec<Constraint> {
+    let (domain, mut constraints) = (simplified.domain(), Vec::new());
+    let Rows { exprs, bounds } = Rows::of(simplified);
+    for (row, (expr, tight)) in exprs.iter().zip(&Rows::of(tightened).exprs).enumerate() {
+        constraints.extend(dropped_restrictions(expr, tight, &domain));
+        let entropies = tuning.uses(Technique::Entropies).then(|| with_entropies(expr, &domain)).flatten();
+        let squares = |sign: f64| {
+            let is_capped = row == 0 && sign > 0.0 || (bounds[row].outer() * sign).hi().is_finite();
+            let is_wanted = is_capped && tuning.uses(Technique::Squares);
+            Some(sign * is_wanted.then(|| with_squares(expr, sign, simplified)).flatten()?)
+        };
+        for form in
+            entropies.into_iter().chain(squares(1.0)).chain(squares(-1.0)).filter(|form| form != tight)
+        {
+            constraints.push(if row == 0 { form.equals(level) } else { form.within(bounds[row]) });
+        }
+    }
+    let floor = tuning.uses(Technique::Substitution).then(|| without_linear_variables(simplified)).flatten();
+    constraints.extend(floor.map(|floor| floor.at_most(level)));
+    constraints
 }
 
 /// The objective and then each relation, as functions with ranges.

@@ -2,12 +2,16 @@
 
 use std::sync::Arc;
 
-use tahr_ctc::{Composition, Contractor, Throttle, acid, hc4};
-use tahr_expr::System;
+use tahr_ctc::{Composition, Contractor, ForwardBackward, LeadingTerms, Propagation, Throttle, acid};
+use tahr_expr::{Constraint, Form, System};
 use tahr_lp::{Affine, Lifted, LinearProgram, Relaxation};
 use tahr_paver::Bisector;
 use tahr_solver::{Technique, Tuning};
 
+use crate::heuristics::Disjuncts;
+use crate::logarithms::Logarithms;
+use crate::problem::Problem;
+use crate::rescaling::Rescaling;
 use crate::{FirstOrder, Heuristic, InnerBox, InnerLinear, LocalSearch, Probing};
 
 /// Makes a part for a system. Parts are made late, since a problem may fall into independent pieces.
@@ -26,18 +30,51 @@ pub(crate) struct Strategy {
 impl Strategy {
     /// The first-order conditions reason about points near the box, so they need the problem's true domain of
     /// definition, which `simplified` has and `extended` may not.
-    pub(crate) fn contractor(&self, simplified: &System, extended: &System) -> Box<dyn Contractor> {
+    pub(crate) fn contractor(
+        &self,
+        Problem { simplified, extended, instances }: &Problem,
+    ) -> Box<dyn Contractor> {
         if let Some(make) = &self.contractor {
             return make(extended);
         }
-        let (tuning, propagation) = (&self.tuning, hc4(extended));
+        // Instances do most of what a `forall` does, at far less cost.
+        let is_sampled = |constraint: &&Constraint| {
+            *instances > 0
+                && constraint.as_logic().is_some_and(|logic| matches!(logic.form(), Form::Forall(_)))
+        };
+        let (sampled, others): (Vec<_>, Vec<_>) = extended.constraints().iter().partition(is_sampled);
+        let hc4 = |constraints: &[&Constraint]| {
+            Propagation::new(constraints.iter().copied().map(ForwardBackward::new))
+        };
+        let (tuning, propagation) = (&self.tuning, hc4(&others));
         let shaving = || acid(propagation.clone().ratio(0.2).resolution(0.03)).smear(extended);
         let stages = [
             tuning.stage(Technique::FirstOrder, Throttle::default(), || FirstOrder::new(simplified)),
             tuning.stage(Technique::Shaving, Throttle::new(0.03, 5.0), shaving),
+            tuning
+                .stage(Technique::Sampling, Throttle::default(), || hc4(&sampled))
+                .filter(|_| !sampled.is_empty()),
         ];
         Composition::new([tuning.watched("hc4", propagation)].into_iter().chain(stages.into_iter().flatten()))
             .boxed()
+    }
+
+    /// The contractors for boxes that reach infinity or a pole, where they may help, each with its throttle. No other
+    /// stage can stand in for them, so one that pays runs on nearly every cell.
+    pub(crate) fn far_stages(&self, problem: &Problem) -> Vec<(Box<dyn Contractor>, Throttle)> {
+        let (Problem { simplified, extended, .. }, tuning) = (problem, &self.tuning);
+        let stage = |technique: Technique, share, make: &dyn Fn() -> Option<Box<dyn Contractor>>| {
+            let contractor = tuning.uses(technique).then(make)??;
+            Some((tuning.watched(technique.name(), contractor), tuning.throttle(Throttle::new(0.01, share))))
+        };
+        let leading =
+            || Some(LeadingTerms::new(extended)).filter(LeadingTerms::is_needed).map(Contractor::boxed);
+        let stages = [
+            stage(Technique::Logarithms, 20.0, &|| Logarithms::new(extended).map(Contractor::boxed)),
+            stage(Technique::Rescaling, 300.0, &|| Rescaling::new(simplified).map(Contractor::boxed)),
+            stage(Technique::LeadingTerms, 10.0, &leading),
+        ];
+        stages.into_iter().flatten().collect()
     }
 
     /// The linear programs in order, each with its name and the throttle that rations it.
@@ -71,9 +108,12 @@ impl Strategy {
         if let Some(make) = &self.heuristics {
             return make(simplified).into_iter().map(|heuristic| rationed(heuristic, 0.1)).collect();
         }
+        let has_disjuncts = local.is_some() && self.tuning.uses(Technique::Disjuncts);
+        let disjuncts = has_disjuncts.then(|| Disjuncts::new(simplified)).flatten();
         let defaults = [
             Some(rationed(Box::<Probing>::default(), 0.03)),
             local.map(|local| rationed(Box::new(local.clone()), 0.05)),
+            disjuncts.map(|disjuncts| rationed(Box::new(disjuncts), 0.05)),
             Some(rationed(Box::new(InnerBox::new(simplified)), 0.005)),
             Some(rationed(Box::new(InnerLinear::new(simplified)), 0.005)),
         ];

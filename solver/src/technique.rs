@@ -65,6 +65,26 @@ techniques! {
     FirstOrder "first-order",
     /// Optimiser: the Lagrangian's second-order bound.
     SecondOrder "second-order",
+    /// Optimiser: finite bounds for the free variables of an LP, from its recession cone.
+    Recession "recession",
+    /// Optimiser: the Lagrangian bound of a linear or convex quadratic program, in exact arithmetic.
+    Duality "duality",
+    /// Optimiser: writing a convex quadratic as a sum of squares.
+    Squares "squares",
+    /// Optimiser: substituting constraints for the objective's unbounded linear variables.
+    Substitution "substitution",
+    /// Optimiser: setting apart the terms a·ln(a/b), which are convex.
+    Entropies "entropies",
+    /// Optimiser: measuring the amplitude of a fit by its largest term.
+    Rescaling "rescaling",
+    /// Optimiser: bounds for positive variables, from the LP in their logarithms.
+    Logarithms "logarithms",
+    /// Optimiser: instances of the inequalities under `forall`, by the exchange method.
+    Sampling "sampling",
+    /// Optimiser: the local solver on one part of each `or`.
+    Disjuncts "disjuncts",
+    /// Optimiser: looking for points all over the domain once the gap cannot close.
+    Survey "survey",
 }
 
 impl Technique {
@@ -72,7 +92,21 @@ impl Technique {
     pub fn is_in_solver(self) -> bool {
         !matches!(
             self,
-            Self::LiftedLp | Self::Pieces | Self::LocalSearch | Self::FirstOrder | Self::SecondOrder
+            Self::LiftedLp
+                | Self::Pieces
+                | Self::LocalSearch
+                | Self::FirstOrder
+                | Self::SecondOrder
+                | Self::Recession
+                | Self::Duality
+                | Self::Squares
+                | Self::Substitution
+                | Self::Entropies
+                | Self::Rescaling
+                | Self::Logarithms
+                | Self::Sampling
+                | Self::Disjuncts
+                | Self::Survey
         )
     }
 

@@ -1,11 +1,13 @@
 //! Ways to look for feasible points. They only guess; a point counts once intervals prove it feasible.
 
+mod disjuncts;
 mod inner_box;
 mod inner_linear;
 mod local_search;
 
 use std::fmt;
 
+pub(crate) use disjuncts::Disjuncts;
 use dyn_clone::DynClone;
 pub use inner_box::InnerBox;
 pub use inner_linear::InnerLinear;

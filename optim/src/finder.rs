@@ -1,0 +1,103 @@
+//! The search for good feasible points in one cell.
+
+use std::sync::Arc;
+
+use tahr_ctc::{Hints, Throttle};
+use tahr_interval::Interval;
+use tahr_solver::Technique;
+
+use crate::incumbent::Incumbent;
+use crate::judge::Judge;
+use crate::problem::{Problem, Task, integer_variables};
+use crate::semi_infinite::Exchange;
+use crate::{Heuristic, LocalSearch, Site};
+
+#[derive(Clone)]
+pub(crate) struct Finder {
+    incumbent: Arc<Incumbent>,
+    heuristics: Vec<(Box<dyn Heuristic>, Throttle)>,
+    /// It adds the instances that the other heuristics are made with, and so outlives them.
+    exchange: Option<(Box<dyn Heuristic>, Throttle)>,
+    /// Carries each better point on to a local optimum.
+    polish: Option<(LocalSearch, Throttle)>,
+    integers: Vec<usize>,
+    pub(crate) judge: Judge,
+    /// The most promising point of the last cell.
+    pub(crate) guess: Vec<f64>,
+}
+
+impl Finder {
+    pub(crate) fn new(task: &Task, problem: &Problem) -> Self {
+        let exchange = task.samples.clone().filter(|_| task.strategy.tuning.uses(Technique::LocalSearch));
+        let exchange = exchange.map(|samples| {
+            let exchange = Exchange::new(&task.unsampled.simplify(), samples, Arc::clone(&task.incumbent));
+            (Box::new(exchange) as Box<dyn Heuristic>, Throttle::new(0.3, 2.0))
+        });
+        let mut finder = Self {
+            incumbent: Arc::clone(&task.incumbent),
+            heuristics: Vec::new(),
+            exchange,
+            polish: None,
+            integers: integer_variables(&problem.simplified),
+            judge: Judge::new(task),
+            guess: Vec::new(),
+        };
+        finder.take_up(task, problem);
+        finder
+    }
+
+    /// Makes the heuristics for the problem as it now is, and has the best point polished for it.
+    pub(crate) fn take_up(&mut self, task: &Task, Problem { simplified, .. }: &Problem) {
+        let local = task.strategy.tuning.uses(Technique::LocalSearch).then(|| LocalSearch::new(simplified));
+        self.heuristics = task.strategy.heuristics(simplified, local.as_ref());
+        self.polish = local.map(|local| (local, Throttle::new(0.2, 4.0)));
+        self.judge.accepted = self.incumbent.best().point.as_ref().map(|point| point.mid());
+    }
+
+    /// Looks in the box `x`, whose last side is the objective. `relaxed` is the LP's optimum, or empty.
+    pub(crate) fn search(&mut self, x: &[Interval], relaxed: &[f64], is_last_chance: bool, hints: Hints) {
+        let region = &x[..x.len() - 1];
+        self.guess.clear();
+        self.guess.extend(
+            region
+                .iter()
+                .enumerate()
+                .map(|(variable, side)| relaxed.get(variable).map_or(side.mid(), |&x| side.clamp(x))),
+        );
+        self.integers.iter().for_each(|&variable| self.guess[variable] = self.guess[variable].round());
+
+        let (site, judge, incumbent) =
+            (Site { region, guess: &self.guess }, &mut self.judge, &self.incumbent);
+        // A point is worth the share of this cell's range of values that it cuts off.
+        let benefit = |before: f64| {
+            let gain = before - incumbent.cutoff();
+            if gain > 0.0 {
+                (10.0 * gain / x[region.len()].extent()).min(1.0)
+            } else if before.is_finite() {
+                0.0
+            } else {
+                0.2
+            }
+        };
+        for (heuristic, throttle) in self.exchange.iter_mut().chain(&mut self.heuristics) {
+            if throttle.allows(hints) || is_last_chance {
+                let before = incumbent.cutoff();
+                heuristic.search(site, &mut |point| judge.offer(point, hints), hints);
+                throttle.record(benefit(before), hints);
+            }
+        }
+        if let Some((polish, throttle)) = &mut self.polish
+            && let Some(point) = judge.accepted.take_if(|_| throttle.allows(hints))
+        {
+            let before = incumbent.cutoff();
+            incumbent.set_local_optimum(polish.descend(
+                &point,
+                None,
+                &mut |point| judge.offer(point, hints),
+                hints,
+            ));
+            judge.accepted = None;
+            throttle.record(benefit(before), hints);
+        }
+    }
+}
