@@ -9,6 +9,7 @@ mod generate;
 mod judge;
 mod model;
 mod optima;
+mod programs;
 mod random;
 mod relaxations;
 mod searches;
@@ -39,7 +40,7 @@ pub struct Options {
 
 type Check = fn(&Case, &mut Random) -> Result<()>;
 
-const CHECKS: [(&str, Check); 9] = [
+const CHECKS: [(&str, Check); 10] = [
     ("rewriting", expressions::check_rewriting),
     ("derivatives", expressions::check_derivatives),
     ("contractors", contractors::check),
@@ -49,6 +50,7 @@ const CHECKS: [(&str, Check); 9] = [
     ("solver", searches::check_solver),
     ("paver", searches::check_paver),
     ("optimiser", optima::check_optimizer),
+    ("programs", programs::check),
 ];
 
 /// A model takes milliseconds, so one that takes this long hangs.
