@@ -10,6 +10,8 @@ use crate::pivots::Pivots;
 
 /// A constraint is blurred on a box if its enclosure at the centre has this share of its width on all of it.
 const BLUR: f64 = 0.5;
+/// A side is wide, beside the rounding of its ends, from this share of them up.
+const WIDE: f64 = 1e-9;
 /// A value this small, at a point that is not, has underflowed.
 const TINY: f64 = 1e-290;
 /// Gauss-Newton halves the distance to a double root in each step, so this many come within a thousandth.
@@ -78,10 +80,11 @@ impl Diagnosis {
 
     /// Why a box that is no wider than `precision` is undecided.
     pub(crate) fn reason(&mut self, x: &IntervalBox, precision: f64, hints: Hints) -> Reason {
-        match self.blur(x, hints) {
+        let around: IntervalBox = x.iter().map(|side| side.inflate(WIDE * side.mag())).collect();
+        match self.blur(&around, hints) {
             Some(reason @ (Reason::Uncertain | Reason::Overflow)) => reason,
             _ if self.is_broken(x) => Reason::Undefined,
-            Some(reason) if self.equations.tapes().is_empty() => reason,
+            Some(reason) => reason,
             _ if self.may_be_singular(x, precision) => Reason::Singular,
             _ => Reason::Precision,
         }
@@ -104,7 +107,11 @@ impl Diagnosis {
             } else if !at_centre.is_bounded() || has_underflowed {
                 Some(Reason::Overflow)
             } else {
-                (bounds.as_point().is_none() && !is_uncertain).then_some(Reason::Singular)
+                // An equation whose variables have converged is undecided too, but it is not in the way.
+                let is_wide = |&variable: &usize| x[variable].width() > WIDE * x[variable].mag();
+                let is_flat = at_centre.width() >= BLUR * whole.width()
+                    && self.function.tapes()[row].variable_indices().iter().any(is_wide);
+                (!is_uncertain && (bounds.as_point().is_none() || is_flat)).then_some(Reason::Singular)
             }
         };
         self.rows.iter().enumerate().filter_map(of_row).min()

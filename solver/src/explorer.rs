@@ -20,6 +20,8 @@ const CONVERGED: f64 = 1e-9;
 /// The cells that may be split beyond the precision: at first, and for each root that is certified.
 const FIRST_EXTRA_SPLITS: u32 = 500;
 const EXTRA_SPLITS_PER_ROOT: u32 = 4;
+/// Only so many roots below the precision earn any, since those of sin(1/x) crowd together without end.
+const MOST_CROWDED_ROOTS: u32 = 1000;
 /// How many of them may lie above one cell. That reaches eight orders of magnitude below the precision.
 const DEEPEST_EXTRA_SPLIT: u8 = 24;
 
@@ -56,6 +58,9 @@ pub(crate) struct Prover {
     candidates: Vec<usize>,
     /// How many more cells may be split beyond the precision.
     extra_splits: u32,
+    /// The roots that were certified in such cells, and whether the current cell is one.
+    crowded_roots: u32,
+    is_below_precision: bool,
     /// Shared by the threads.
     roots_counted: Arc<Mutex<Vec<IntervalBox>>>,
 }
@@ -73,6 +78,8 @@ impl Prover {
             expects_points,
             proofs,
             extra_splits: FIRST_EXTRA_SPLITS,
+            crowded_roots: 0,
+            is_below_precision: false,
             roots_counted: Arc::default(),
         }
     }
@@ -172,7 +179,10 @@ impl Prover {
         } else if enclosure.class == Class::Solution && (!is_isolated || self.is_new_root(&enclosure.region))
         {
             step.count_solution();
-            self.extra_splits = self.extra_splits.saturating_add(EXTRA_SPLITS_PER_ROOT);
+            self.crowded_roots = self.crowded_roots.saturating_add(self.is_below_precision.into());
+            if !self.is_below_precision || self.crowded_roots <= MOST_CROWDED_ROOTS {
+                self.extra_splits = self.extra_splits.saturating_add(EXTRA_SPLITS_PER_ROOT);
+            }
         }
         self.keep(step, enclosure);
         true
@@ -221,6 +231,7 @@ impl Prover {
             return;
         }
         self.splitting.list(&cell.region, precision, &mut self.candidates);
+        self.is_below_precision = cell.memo.extra_splits > 0;
         if self.settle(&mut cell.region, step) {
         } else if step.hints().is_interrupted() {
             step.push(cell);

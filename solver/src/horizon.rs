@@ -65,7 +65,7 @@ impl Horizon {
                 && !unsplit.contains(&variable)
         };
         let open =
-            (0..domain.len()).filter(is_open).map(|variable| (variable, domain[variable].mig().max(1.0)));
+            (0..domain.len()).filter(is_open).map(|variable| (variable, declared[variable].mig().max(1.0)));
         Self {
             open: open.collect(),
             shell: 0,

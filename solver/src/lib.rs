@@ -36,6 +36,7 @@ mod pivots;
 mod program;
 mod proofs;
 mod reason;
+mod recentring;
 mod redundancy;
 mod solutions;
 mod solver;

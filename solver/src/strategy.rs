@@ -12,6 +12,7 @@ use tahr_interval::Function;
 use tahr_lp::{Affine, PolytopeHull, XTaylor};
 
 use crate::horizon::is_huge;
+use crate::recentring::Recentring;
 use crate::technique::Switches;
 use crate::tournament::Tournament;
 use crate::{Technique, Tuning};
@@ -66,7 +67,12 @@ fn near_singularities(system: &System, switches: Switches) -> Composition {
 /// may have widened a domain, or traded a product for a difference, so the system as written has its say too.
 pub(crate) fn last_resort(written: &System, tuning: &Tuning) -> Box<dyn Contractor> {
     let (written, switches) = (written.clone(), tuning.switches());
-    Lazy::new(move || hc4(&written).then(near_singularities(&written.simplify(), switches))).boxed()
+    let make = move || {
+        let recentring = switches.uses(Technique::LeadingTerms).then(|| Recentring::new(&written).boxed());
+        let always = [hc4(&written).boxed(), near_singularities(&written.simplify(), switches).boxed()];
+        Composition::new(always.into_iter().chain(recentring))
+    };
+    Lazy::new(make).boxed()
 }
 
 /// `independent` is the system without its dependent equations, if it has any.

@@ -93,6 +93,8 @@ fn poles_and_holes_leave_no_box() {
     assert_exactly(2, "x in [-20, 20]", "(1 - cos(x))/x^2 = 0.3");
     assert_exactly(1, "x", "x*exp(x)/(exp(x) - 1) = 5");
     assert_exactly(1, "r in [-0.5, oo]", "200000*r/(1 - (1 + r)^(-360)) = 1200");
+    assert_exactly(1, "t in [0, 200]", "(110 - t)/ln((150 - t)/40) = 55");
+    assert_exactly(1, "x in [0, 1]", "sin(x - 0.3)/(x^2 - 0.09) = 1");
     assert_exactly(0, "x", "(x^2 - 0.01)/(x - 0.1) = 0.2");
     assert_exactly(0, "x in [-9, 9]", "(x + 4)*sqrt(x)/sqrt(x) = 0");
     assert_exactly(0, "x; y", "(x + y)^2 - x^2 - 2*x*y > y^2");
@@ -174,6 +176,14 @@ fn a_surface_of_singular_roots_ends_and_spares_the_regular_one() {
     for point in [[3.0, 4.0, 0.0], [0.0, -3.0, 4.0], [-4.0, 0.0, -3.0], [5.0, 0.0, 0.0]] {
         assert!(covers(&solutions, &point));
     }
+}
+
+#[test]
+fn crowding_roots_and_flat_tails_end() {
+    let crowd = solve("x in [-1, 1]", "sin(1/x) = 0.5");
+    assert!(reasons(&crowd) == [Reason::Undefined] && covers(&crowd, &[1e-12]));
+    assert_eq!(reasons(&solve("x", "atan(x) = pi/2")), [Reason::Far]);
+    assert_eq!(reasons(&solve("x in [1e15, 1e18]", "atan(x) = pi/2")), [Reason::Singular]);
 }
 
 #[test]

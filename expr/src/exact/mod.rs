@@ -14,6 +14,6 @@ pub use clearing::cleared;
 pub use ideal::Ideal;
 pub use num_rational::BigRational;
 pub(crate) use number::of_decimal;
-pub use number::{enclosure, of_constant, of_point, round_number_in};
+pub use number::{enclosure, of_constant, of_point, round_number_in, to_expr};
 pub use polynomial::{ExactPolynomial, Powers};
 pub use span::Span;

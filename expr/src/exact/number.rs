@@ -49,7 +49,7 @@ pub fn enclosure(value: &BigRational) -> Interval {
 }
 
 /// `value` as a constant: exactly if it is a small fraction, and otherwise as an uncertain value around it.
-pub(super) fn to_expr(value: &BigRational) -> Expr {
+pub fn to_expr(value: &BigRational) -> Expr {
     let small = |part: &BigInt| part.to_i64().filter(|_| part.bits() <= f64::MANTISSA_DIGITS.into());
     match (small(value.numer()), small(value.denom())) {
         (Some(numerator), Some(denominator)) => {
