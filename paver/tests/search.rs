@@ -160,3 +160,34 @@ fn each_bisector_chooses_by_its_own_rule() {
     let kinds = [SmearKind::Max, SmearKind::Sum, SmearKind::MaxRelative, SmearKind::SumRelative];
     assert_eq!(kinds.map(|kind| Smear::new(&system, kind).choose(&region, &all, None)), [0, 1, 2, 3]);
 }
+
+/// Postpones every half that it makes, and keeps the cells of the fifth round.
+#[derive(Clone, Default)]
+struct Rounds(u32);
+
+impl Explorer for Rounds {
+    type Memo = ();
+    type Output = Vec<u32>;
+
+    fn explore(&mut self, cell: &mut Cell, step: &mut Step<Self>) {
+        if cell.depth > self.0 { step.postpone(cell) } else { step.bisect(cell, 0, cell.region[0].mid()) }
+    }
+
+    fn next_round(&mut self, postponed: &mut Vec<Cell>, output: &mut Vec<u32>) {
+        self.0 += 1;
+        if self.0 == 5 {
+            output.extend(postponed.drain(..).map(|cell| cell.depth));
+        }
+    }
+}
+
+#[test]
+fn postponed_cells_come_back_in_rounds_or_are_pending() {
+    let root = || [Cell::new([0.0..=1.0].into())];
+    for threads in [1, 3] {
+        let outcome = Search::default().threads(threads).run(Rounds::default(), root()).unwrap();
+        assert_eq!((outcome.outputs.concat(), outcome.stop), (vec![5; 32], None));
+    }
+    let stopped = Search::default().threads(1).max_cells(14).run(Rounds::default(), root()).unwrap();
+    assert_eq!(stopped.pending.iter().map(|cell| cell.region.width()).sum::<f64>(), 1.0);
+}

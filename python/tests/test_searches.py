@@ -1,6 +1,7 @@
 import _thread
 import logging
 import math
+import pickle
 import threading
 from fractions import Fraction
 
@@ -23,6 +24,12 @@ def test_a_curve_comes_with_its_parameters():
     curve = tahr.solve(tahr.Model({x: (0, 1), y: (-9, 9)}, y == x / 3))
     assert curve.counts["solution"] == len(curve.parameters("solution")) > 0
     assert all(len(indices) == 1 for indices in curve.parameters("solution"))
+
+
+def test_unknown_boxes_come_with_reasons_that_survive_a_pickle():
+    roots = tahr.solve(tahr.Model({x: (0, 9)}, x**3 - 4 * x**2 + 5 * x == 2))
+    assert roots.counts == {"solution": 1, "unknown": 1}
+    assert roots.reasons() == pickle.loads(pickle.dumps(roots)).reasons() == ["singular"]
 
 
 def test_optimize_encloses_the_optimum(camel):

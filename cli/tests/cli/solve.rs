@@ -40,6 +40,41 @@ fn the_report_names_the_variables_and_says_what_is_proved() {
 }
 
 #[test]
+fn the_report_groups_its_doubts_and_says_what_to_do() {
+    let circle = "variables x in [-2,2]; y in [-2,2]; constraints r = x^2 + y^2 - 1; x*r = 0; y*r = 0; end";
+    let report = run("solve - --eps-min 0.01", circle).out;
+    assert_eq!(
+        report.matches("boxes within: singular, probably a curve or a surface").count(),
+        1,
+        "{report}"
+    );
+    assert!(report.contains("Add an equation") && !report.contains("multiple root"), "{report}");
+    let boxes = run("solve - --eps-min 0.01 --json", circle).json()["boxes"].take();
+    assert!(
+        boxes[0]["class"] == "solution" && boxes[0]["reason"].is_null() && boxes[1]["reason"] == "singular"
+    );
+}
+
+#[test]
+fn the_report_gives_the_radius_within_which_it_is_complete() {
+    let report =
+        run("solve - --threads 1", "variables x; p in [1e6, 2e6]; constraints sin(x) = 0.5; p = 1.5e6; end")
+            .out;
+    assert!(
+        report.contains("Proved: the domain holds exactly 255 solutions with |x| below 400."),
+        "{report}"
+    );
+}
+
+#[test]
+fn the_report_notes_a_function_that_is_mostly_undefined() {
+    let report =
+        |domain| run("solve -", &format!("variables x in {domain}; constraints sqrt(1 - x^2) = x; end")).out;
+    assert!(report("[0, 5]").contains("`sqrt(1 - x^2)` is undefined on about 80% of the domain"));
+    assert!(!report("[0, 1.1]").contains("undefined"));
+}
+
+#[test]
 fn json_round_trips_and_is_the_same_on_every_kernel() {
     for kernel in Kernel::available() {
         let result =
