@@ -15,6 +15,8 @@ const CONTRACTION_WORK: u64 = 10_000_000;
 const ELIMINATION_BUDGET: usize = 2_000_000;
 /// A Gröbner basis of more nonlinear equations would not be found within that budget.
 const MOST_EQUATIONS_ELIMINATED: usize = 24;
+/// A longer consequence costs more to sweep than it prunes.
+const MOST_TERMS: usize = 50;
 /// Each round may bound more variables, from those that the last one bounded.
 const MOST_ROUNDS: usize = 4;
 /// Dense linear algebra on more variables takes longer than a second.
@@ -82,7 +84,10 @@ fn eliminated(system: &System, x: &[Interval]) -> Vec<Constraint> {
     let mut ideal = Ideal::new(&algebra, polynomials, ELIMINATION_BUDGET);
     let huge = (0..x.len()).filter(|&variable| is_huge(x[variable]));
     let eliminants: Vec<_> = huge.filter_map(|variable| ideal.eliminant(variable)).collect();
-    let members = ideal.members().take(MOST_EQUATIONS_ELIMINATED);
+    let members = ideal
+        .members()
+        .filter(|member| member.monomials().count() <= MOST_TERMS)
+        .take(MOST_EQUATIONS_ELIMINATED);
     eliminants.iter().chain(members).map(|member| algebra.to_expr(member).equals(0.0)).collect()
 }
 

@@ -1,7 +1,7 @@
 //! Proofs for one set of equations, with the side conditions that go with it.
 
 use tahr_ctc::Hints;
-use tahr_expr::System;
+use tahr_expr::{System, VectorFunction};
 use tahr_interval::{Interval, IntervalBox};
 use tahr_paver::Class;
 
@@ -31,6 +31,8 @@ pub(crate) struct Case {
     pub(crate) certifier: Certifier,
     pub(crate) inequalities: Inequalities,
     pub(crate) magnifier: Magnifier,
+    /// All the equations as written, if some were dropped as dependent. Those hold only where they are defined.
+    written_equations: Option<VectorFunction>,
 }
 
 impl Case {
@@ -38,7 +40,10 @@ impl Case {
         let system = without_dependent_equations(written);
         let certifier = Certifier::new(&system);
         let magnifier = Magnifier::new(&system, &certifier);
-        Self { certifier, inequalities: Inequalities::new(&system), magnifier, system }
+        let has_dropped = certifier.equations() < written.equations().count();
+        let written_equations =
+            has_dropped.then(|| VectorFunction::new(written.dimension(), written.equations()));
+        Self { written_equations, certifier, inequalities: Inequalities::new(&system), magnifier, system }
     }
 
     /// With `magnifies`, it goes on in high precision where doubles decide nothing.
@@ -77,10 +82,22 @@ impl Case {
         let enclosure = match holds {
             Holds::Nowhere => return Finding::Nothing,
             Holds::Everywhere => Enclosure::new(Class::Solution, existence),
-            Holds::Undecided if is_root => Enclosure::new(Class::Boundary, existence),
+            Holds::Undecided if is_root && self.is_defined_on(&existence) => {
+                Enclosure::new(Class::Boundary, existence)
+            }
+            Holds::Undecided if !parameters.is_empty() => return Finding::Undecided,
+            Holds::Undecided if self.certifier.is_uncertain() => {
+                return Finding::Found(Enclosure::unknown(Reason::Uncertain, existence));
+            }
             Holds::Undecided => Enclosure::unknown(Reason::Overdetermined, existence),
         };
         Finding::Found(Enclosure { parameters, uniqueness: Some(uniqueness), ..enclosure })
+    }
+
+    fn is_defined_on(&mut self, x: &[Interval]) -> bool {
+        let is_defined =
+            |all: &mut VectorFunction| (0..all.tapes().len()).all(|row| all.enclose(row, x).1.is_defined());
+        self.written_equations.as_mut().is_none_or(is_defined)
     }
 
     /// A pinned point in the box of uniqueness at which the equations hold is the only candidate, so it decides.

@@ -32,7 +32,8 @@ pub(crate) struct Diagnosis {
     function: VectorFunction,
     rows: Vec<Row>,
     equations: VectorFunction,
-    has_equations_in_logic: bool,
+    /// How many of the rows are equations outside logic.
+    plain_equations: usize,
     linear: GaussSeidel,
 }
 
@@ -70,8 +71,7 @@ impl Diagnosis {
         let plain = system.relations().filter(|relation| relation.residual().is_some()).count();
         Self {
             rows: all.iter().map(row).collect(),
-            has_equations_in_logic: all.iter().filter(|relation| relation.1.as_point().is_some()).count()
-                > plain,
+            plain_equations: plain,
             function: VectorFunction::new(system.dimension(), all.into_iter().map(|relation| relation.0)),
             equations: VectorFunction::new(system.dimension(), system.equations()),
             linear: GaussSeidel::default(),
@@ -138,8 +138,14 @@ impl Diagnosis {
 
     /// Whether the equations are not proved to have full rank on the box and its neighbours.
     fn may_be_singular(&mut self, x: &IntervalBox, precision: f64) -> bool {
-        if self.has_equations_in_logic || self.equations.tapes().is_empty() {
-            return self.has_equations_in_logic;
+        let may_hold = |(row, Row { bounds, .. }): &(usize, &Row)| {
+            bounds.as_point().is_some() && bounds.may_meet(self.function.enclose(*row, x).0)
+        };
+        // An equation in logic that is neither refuted nor certified is singular, or meets another case.
+        if self.rows.iter().enumerate().filter(may_hold).count() > self.plain_equations {
+            return true;
+        } else if self.equations.tapes().is_empty() {
+            return false;
         }
         let around: IntervalBox = x.iter().map(|side| side.inflate(x.width().max(precision))).collect();
         let region = if self.equations.jacobian(&around).is_some() { &around } else { x };

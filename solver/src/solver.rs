@@ -154,7 +154,7 @@ impl<'a> Solver<'a> {
             contractor: self.contractor.unwrap_or_else(|| {
                 // Preparing the whole strategy would cost more than the one cell that is left.
                 if domain.as_ref().is_none_or(|domain| domain.width() <= self.splitting.precision) {
-                    return hc4(&presolved).boxed();
+                    return tuning.watched("hc4", hc4(&presolved));
                 }
                 let has_dependence = reduced.equations().count() < system.equations().count();
                 presolved_contractor(presolved, has_dependence.then_some(&reduced), tuning)

@@ -29,9 +29,11 @@ pub(crate) fn tidy(
     precision: f64,
     is_stopped: bool,
 ) -> Vec<Enclosure> {
-    let has_equations = proofs.has_equations();
+    // Without equations at the top level, a boundary box with no certificate is the last ulp of a region.
+    let has_equations = proofs.whole.certifier.equations() > 0;
     let is_root = |enclosure: &mut Enclosure| {
-        let is_certified = has_equations && matches!(enclosure.class, Class::Solution | Class::Boundary);
+        let is_certified = enclosure.class == Class::Solution
+            || (enclosure.class == Class::Boundary && (has_equations || enclosure.uniqueness.is_some()));
         (is_certified && enclosure.parameters.is_empty()) || enclosure.reason == Some(Reason::Overdetermined)
     };
     horizon.gather(&mut boxes);

@@ -108,6 +108,8 @@ fn dependent_equations_are_certified() {
     assert_exactly(0, "x; y", "x + 2*y = 3; 0.1*x + 0.2*y = 0.30000000000000001");
     // The dependent equation is undefined at the negative root.
     assert_roots(&solve("x in [-9, 9]", "x^2 = 2; x^2 + 0*ln(x) = 2"), &[[SQRT_2]]);
+    let at_a_pole = solve("x in [1.1, 1.9]", "x^2 = 2; (x^2 - 2)*tan(pi*x^2/4) = 0");
+    assert_eq!(classes(&at_a_pole), [Class::Unknown]);
     let line = solve("x in [0, 1]; y in [0, 9]", "x + 2*y = 3; 0.1*x + 0.2*y = 0.3");
     assert!(line.boxes.iter().all(|piece| piece.class == Class::Solution && piece.parameters.len() == 1));
 }
@@ -161,6 +163,8 @@ fn each_doubt_has_its_reason() {
         reason("x in [-1, 1]; y in [-1, 1]", "x*y/(x^2 + y^2) = 0.3; x = y^2 + y/7"),
         [Reason::Undefined]
     );
+    assert_eq!(reason("x in [0, 9]", "or(x = 2, x^2 > 10)"), [Reason::Precision]);
+    assert_eq!(reason("x in [0, 9]", "x = [0.9, 1.1]; x = [1.05, 1.5]"), [Reason::Uncertain]);
     assert_eq!(reason("x in [-9, 9]", "x^2 = [-1, 4]"), [Reason::Uncertain]);
     assert_eq!(reason("x in [0, 2]; y in [0, 2]", "x^2 + y^2 <= 1"), [Reason::Precision]);
 }

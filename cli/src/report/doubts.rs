@@ -131,7 +131,9 @@ impl Doubts {
 /// No far box has a point at which all these variables are below the radius in size.
 pub(super) struct Reach {
     variables: Vec<usize>,
-    radius: f64,
+    /// A round decimal, which need not be a double.
+    text: String,
+    radius: Interval,
 }
 
 impl Reach {
@@ -139,29 +141,32 @@ impl Reach {
         let far = solutions.of(Class::Unknown).filter(|enclosure| enclosure.reason == Some(Reason::Far));
         let far: Vec<&IntervalBox> = far.map(|enclosure| &enclosure.region).collect();
         let is_open = |&variable: &usize| far.iter().any(|region| region[variable].mag() >= UNBOUNDED);
-        let mut reach = Self { variables: (0..far.first()?.len()).filter(is_open).collect(), radius: 0.0 };
-        let least = far.iter().map(|region| reach.size(region).lo()).fold(f64::INFINITY, f64::min);
-        // The number that is printed must not be above the one that is proved.
-        let unit = 10_f64.powf(least.log10().floor());
-        reach.radius = format!("{:.0e}", (least / unit).floor() * unit).parse().ok()?;
-        (0.0 < reach.radius && reach.radius <= least).then_some(reach)
-    }
-
-    fn size(&self, region: &[Interval]) -> Interval {
-        self.variables.iter().map(|&variable| region[variable].abs()).fold(Interval::ZERO, Interval::max)
+        let variables: Vec<_> = (0..far.first()?.len()).filter(is_open).collect();
+        let least = far.iter().map(|region| size(&variables, region).lo()).fold(f64::INFINITY, f64::min);
+        let exponent = Some(least.log10().floor()).filter(|exponent| exponent.is_finite())?;
+        let decimals = [exponent, exponent - 1.0]
+            .map(|exponent| (1..=9).rev().map(move |digit| format!("{digit}e{exponent}")));
+        let (text, radius) = decimals.into_iter().flatten().find_map(|text| {
+            let radius: Interval = text.parse().ok()?;
+            let is_short = radius.is_point() && radius.hi() < 1e6;
+            (radius.hi() <= least).then(|| (if is_short { radius.hi().to_string() } else { text }, radius))
+        })?;
+        Some(Self { variables, text, radius })
     }
 
     pub(super) fn verdict(&self, system: &System, solutions: &Solutions) -> String {
         let names: Vec<_> =
             self.variables.iter().map(|&index| format!("|{}|", system.variables()[index].name())).collect();
-        let radius = if self.radius < 1e6 { self.radius.to_string() } else { format!("{:e}", self.radius) };
-        let within = format!("with {} below {radius}", names.join(", "));
-        let near: Vec<_> =
-            solutions.boxes.iter().filter(|it| self.size(&it.region).lo() < self.radius).collect();
+        let within = format!("with {} below {}", names.join(", "), self.text);
+        let near: Vec<_> = solutions
+            .boxes
+            .iter()
+            .filter(|it| size(&self.variables, &it.region).lo() < self.radius.hi())
+            .collect();
         let is_counted = |it: &&tahr_solver::Enclosure| {
             it.class == Class::Solution
                 && it.parameters.is_empty()
-                && self.size(&it.region).hi() < self.radius
+                && size(&self.variables, &it.region).hi() < self.radius.lo()
         };
         match near.len() {
             0 => format!("Proved: there is no solution {within}."),
@@ -171,4 +176,9 @@ impl Reach {
             _ => format!("The far boxes hold no point {within}."),
         }
     }
+}
+
+/// The greatest size of these variables.
+fn size(variables: &[usize], region: &[Interval]) -> Interval {
+    variables.iter().map(|&variable| region[variable].abs()).fold(Interval::ZERO, Interval::max)
 }

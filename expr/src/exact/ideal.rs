@@ -10,6 +10,8 @@ use crate::Op;
 
 /// A variable with more values than this gets no equation of its own.
 const MOST_ROOTS: u32 = 48;
+/// An identity that squares a longer polynomial would take all the budget.
+const LONGEST_SQUARED: usize = 20;
 
 /// Polynomials that vanish at every solution of some equations. If the budget lasts, they are a Gröbner basis.
 #[derive(Clone, Debug)]
@@ -143,14 +145,15 @@ fn identities(algebra: &Algebra) -> Vec<ExactPolynomial> {
     let less = |a: ExactPolynomial, b: &ExactPolynomial| a.plus(b.clone().negated());
     let identity = |(number, atom): (usize, &Atom)| {
         let (it, one) = (ExactPolynomial::atom(number), ExactPolynomial::one());
+        let is_short = |args: &[ExactPolynomial]| args.iter().all(|arg| arg.size() <= LONGEST_SQUARED);
         Some(match atom {
             Atom::Reciprocal(divisor) => less(it.times(divisor), &one),
             Atom::Call(Op::Apply(Function::Sqrt), args) => less(it.times(&it), &args[0]),
             // Each of these equals one of two polynomials.
-            Atom::Call(Op::Apply(Function::Abs), args) => {
+            Atom::Call(Op::Apply(Function::Abs), args) if is_short(args) => {
                 less(it.clone(), &args[0]).times(&it.plus(args[0].clone()))
             }
-            Atom::Call(Op::Combine(Operator::Min | Operator::Max), args) => {
+            Atom::Call(Op::Combine(Operator::Min | Operator::Max), args) if is_short(args) => {
                 less(it.clone(), &args[0]).times(&less(it, &args[1]))
             }
             Atom::Call(Op::Apply(Function::Sin), args) => {
