@@ -170,7 +170,7 @@ impl Explorer for Minimizer {
         if step.hints().is_interrupted() {
             step.push(cell);
         } else if self.candidates.is_empty() || self.is_hopeless(cell) {
-            if self.pruner.contract_at_last(&mut cell.region, step.hints()).is_ok() {
+            if self.pruner.far.contract_fully(&mut cell.region, step.hints()).is_ok() {
                 cell.priority = cell.region[cell.region.len() - 1].lo().max(cell.priority);
                 self.give_up(cell);
             }

@@ -27,6 +27,7 @@ mod decompose;
 mod dense;
 mod exact;
 mod explorer;
+mod far;
 mod finder;
 mod first_order;
 mod forms;

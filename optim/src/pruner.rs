@@ -9,22 +9,20 @@ use tahr_solver::Technique;
 
 use crate::bounding::{Bounding, Relaxed};
 use crate::exact::Duality;
+use crate::far::FarStages;
 use crate::incumbent::Incumbent;
 use crate::problem::{Problem, Task};
 use crate::{LocalOptimum, SecondOrder};
 
 /// The work after which bounded cells get the exact bound too. Most bounded problems have closed by then.
 const WORK_BEFORE_DUALITY: u64 = 3_000_000;
-/// How many cells without a bound get the far stages whatever their throttles say.
-const MOST_URGENT_CALLS: u32 = 30;
 
 #[derive(Clone)]
 pub(crate) struct Pruner {
     incumbent: Arc<Incumbent>,
     stats: Option<Stats>,
     contractor: Box<dyn Contractor>,
-    far_stages: Vec<(Box<dyn Contractor>, Throttle)>,
-    urgent_calls: u32,
+    pub(crate) far: FarStages,
     second_order: Option<(SecondOrder, Throttle)>,
     boundings: Vec<(&'static str, Bounding, Throttle)>,
     duality: Option<(Duality, Throttle)>,
@@ -47,11 +45,10 @@ impl Pruner {
             incumbent: Arc::clone(&task.incumbent),
             stats: tuning.tallies().cloned(),
             contractor: task.strategy.contractor(problem),
-            far_stages: task.strategy.far_stages(problem),
-            urgent_calls: 0,
+            far: FarStages::new(problem, tuning),
             second_order: tuning.uses(Technique::SecondOrder).then(second_order),
             boundings: task.strategy.programs(extended).into_iter().map(bounding).collect(),
-            duality: duality.map(|duality| (duality, tuning.throttle(Throttle::new(0.01, 20.0)))),
+            duality: duality.map(|duality| (duality, tuning.throttle(Throttle::new(0.005, 3.0)))),
             rows: [count].into_iter().chain((0..count).filter(is_relation)).collect(),
             relaxed: Relaxed::default(),
         }
@@ -71,16 +68,7 @@ impl Pruner {
         x[level] = x[level].intersection((..=cutoff).into());
         let impact = split.map(|variable| [variable, level]);
         self.contractor.contract(x, hints.with_impact(impact.as_ref().map(|impact| &impact[..])))?;
-        // A cell without a bound may end the search, so it is worth more than a throttle knows.
-        let is_urgent = x[level].lo() == f64::NEG_INFINITY && self.urgent_calls < MOST_URGENT_CALLS;
-        self.urgent_calls += u32::from(is_urgent);
-        for (stage, throttle) in &mut self.far_stages {
-            if is_urgent {
-                stage.contract(x, hints)?;
-            } else {
-                throttle.run(x, hints, |x, hints| stage.contract(x, hints))?;
-            }
-        }
+        self.far.contract(x, hints)?;
 
         let optimum = self.incumbent.local_optimum();
         let stats = self.stats.as_ref();
@@ -104,11 +92,6 @@ impl Pruner {
             })
         })?;
         self.bound_exactly(x, optimum.as_deref(), hints)
-    }
-
-    /// Runs the stages that a throttle may have held back, on a box that is about to be given up.
-    pub(crate) fn contract_at_last(&mut self, x: &mut [Interval], hints: Hints) -> Result<(), Empty> {
-        self.far_stages.iter_mut().try_for_each(|(stage, _)| stage.contract(x, hints))
     }
 
     /// Tries the multipliers of the local optimum and, where rounding may have spoilt its proof, those of the LP.

@@ -2,16 +2,14 @@
 
 use std::sync::Arc;
 
-use tahr_ctc::{Composition, Contractor, ForwardBackward, LeadingTerms, Propagation, Throttle, acid};
+use tahr_ctc::{Composition, Contractor, ForwardBackward, Propagation, Throttle, acid};
 use tahr_expr::{Constraint, Form, System};
 use tahr_lp::{Affine, Lifted, LinearProgram, Relaxation};
 use tahr_paver::Bisector;
 use tahr_solver::{Technique, Tuning};
 
 use crate::heuristics::Disjuncts;
-use crate::logarithms::Logarithms;
 use crate::problem::Problem;
-use crate::rescaling::Rescaling;
 use crate::{FirstOrder, Heuristic, InnerBox, InnerLinear, LocalSearch, Probing};
 
 /// Makes a part for a system. Parts are made late, since a problem may fall into independent pieces.
@@ -57,24 +55,6 @@ impl Strategy {
         ];
         Composition::new([tuning.watched("hc4", propagation)].into_iter().chain(stages.into_iter().flatten()))
             .boxed()
-    }
-
-    /// The contractors for boxes that reach infinity or a pole, where they may help, each with its throttle. No other
-    /// stage can stand in for them, so one that pays runs on nearly every cell.
-    pub(crate) fn far_stages(&self, problem: &Problem) -> Vec<(Box<dyn Contractor>, Throttle)> {
-        let (Problem { simplified, extended, .. }, tuning) = (problem, &self.tuning);
-        let stage = |technique: Technique, share, make: &dyn Fn() -> Option<Box<dyn Contractor>>| {
-            let contractor = tuning.uses(technique).then(make)??;
-            Some((tuning.watched(technique.name(), contractor), tuning.throttle(Throttle::new(0.01, share))))
-        };
-        let leading =
-            || Some(LeadingTerms::new(extended)).filter(LeadingTerms::is_needed).map(Contractor::boxed);
-        let stages = [
-            stage(Technique::Logarithms, 20.0, &|| Logarithms::new(extended).map(Contractor::boxed)),
-            stage(Technique::Rescaling, 300.0, &|| Rescaling::new(simplified).map(Contractor::boxed)),
-            stage(Technique::LeadingTerms, 10.0, &leading),
-        ];
-        stages.into_iter().flatten().collect()
     }
 
     /// The linear programs in order, each with its name and the throttle that rations it.

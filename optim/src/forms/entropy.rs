@@ -4,6 +4,7 @@ use tahr_expr::{Expr, Op, Tape};
 use tahr_interval::{Function, Interval};
 
 use super::{powers, product};
+use crate::exact::degree;
 
 /// weight·amount·ln(argument), where the argument is positive wherever the whole expression is defined.
 struct Term {
@@ -12,7 +13,8 @@ struct Term {
     argument: Expr,
 }
 
-/// `expr` with its entropies set apart, if it has one in two quantities, or one whose amount may come down to zero.
+/// `expr` with its entropies set apart, if an amount may come down to zero, or if it is an ideal mixture: entropies
+/// in two quantities, and linear terms. Beside other terms the second form costs more than it gains.
 pub(crate) fn with_entropies(expr: &Expr, domain: &[Interval]) -> Option<Expr> {
     let has_logarithm = |node: &Expr, below: Vec<bool>| below.contains(&true) || argument_of(node).is_some();
     if expr.is_total() || !expr.fold(has_logarithm) {
@@ -25,14 +27,17 @@ pub(crate) fn with_entropies(expr: &Expr, domain: &[Interval]) -> Option<Expr> {
         }
     }
     let mut terms = with_totals_shared(terms);
-    let mut is_useful = false;
+    let is_linear = |expr: &Expr| degree(expr).is_some_and(|degree| degree <= 1);
+    let (is_ideal, mut has_pair, mut reaches_zero) = (sum.iter().all(is_linear), false, false);
     while let Some(own) = terms.iter().position(|term| term.amount == term.argument) {
         let Term { weight, amount, .. } = terms.remove(own);
         let partner = terms.iter().position(|term| term.amount == amount && cancels(&term.weight, &weight));
-        is_useful |= partner.is_some() || least(&amount, domain) == 0.0;
+        has_pair |= partner.is_some();
+        reaches_zero |= least(&amount, domain) == 0.0;
         let ratio = partner.map_or(amount.clone(), |partner| &amount / terms.remove(partner).argument);
         sum.push(weight * (amount * ratio.ln()));
     }
+    let is_useful = reaches_zero || (is_ideal && has_pair && terms.is_empty());
     sum.extend(terms.into_iter().map(|term| term.weight * (term.amount * term.argument.ln())));
     is_useful.then(|| sum.iter().sum::<Expr>().simplify())
 }
