@@ -1,5 +1,6 @@
 //! The optimiser's work on one cell: bound, look for better points, split.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 use tahr_ctc::{Empty, Hints, Throttle};
@@ -24,14 +25,19 @@ pub(crate) struct Minimizer {
     splittable: Vec<usize>,
     /// How many instances of `forall` the parts were made with.
     instances: usize,
-    /// It only looks for points: it does not dive, and what it drops is no longer its concern.
-    is_surveying: bool,
     /// How many cells had a guess that rounding leaves undecided.
     blurred: u32,
     /// How many cells without a bound have put off a split of a far side.
     postponed: u32,
     before: IntervalBox,
     candidates: Vec<usize>,
+}
+
+/// The first cell for a box on which the objective is at least `bound`.
+pub(crate) fn root(region: &[Interval], bound: f64) -> Cell {
+    let mut cell = Cell::new(region.iter().copied().chain([Interval::ENTIRE]).collect());
+    cell.priority = bound;
+    cell
 }
 
 impl Minimizer {
@@ -52,17 +58,11 @@ impl Minimizer {
             integers: integer_variables(&problem.simplified),
             splittable: (0..task.written.dimension()).filter(|index| !task.unsplit.contains(index)).collect(),
             instances: problem.instances,
-            is_surveying: false,
             blurred: 0,
             postponed: 0,
             before: IntervalBox::default(),
             candidates: Vec::new(),
         })
-    }
-
-    /// The same, to look for points only.
-    pub(crate) fn surveying(self) -> Self {
-        Self { is_surveying: true, ..self }
     }
 
     /// Offers a point before the search.
@@ -146,9 +146,21 @@ impl Minimizer {
         }
     }
 
-    fn give_up(&self, cell: &Cell) {
-        if !self.is_surveying {
-            self.task.incumbent.give_up(cell.priority);
+    /// Looks for points in so many cells of the whole domain, breadth first, or until none is needed below `bound`.
+    fn survey(&mut self, cells: u64, bound: f64, hints: Hints) {
+        let mut open = VecDeque::from([root(&self.task.written.domain(), f64::NEG_INFINITY)]);
+        for _ in 0..cells {
+            let incumbent = &self.task.incumbent;
+            let is_over = incumbent.cutoff() <= bound || incumbent.has_run_away() || hints.is_interrupted();
+            let Some(mut cell) = open.pop_front().filter(|_| !is_over) else { break };
+            if self.settle(&mut cell, hints).is_ok() && !self.candidates.is_empty() {
+                let (variable, point) = self.split(&cell, hints);
+                let side = cell.region[variable];
+                for half in [Interval::new(side.lo(), point), Interval::new(point, side.hi())] {
+                    cell.region[variable] = half;
+                    open.extend((!half.is_empty()).then(|| cell.clone()));
+                }
+            }
         }
     }
 }
@@ -159,21 +171,27 @@ impl Explorer for Minimizer {
 
     fn explore(&mut self, cell: &mut Cell, step: &mut Step<Self>) {
         let incumbent = &self.task.incumbent;
-        if self.is_surveying && incumbent.best().floor >= incumbent.cutoff() {
-            return;
-        } else if !self.is_surveying && incumbent.is_abandoned() {
-            return self.give_up(cell);
+        if incumbent.is_abandoned() {
+            return incumbent.give_up(cell.priority);
         } else if cell.priority >= incumbent.cutoff() || self.settle(cell, step.hints()).is_err() {
             return;
         }
-        cell.priority = cell.region[cell.region.len() - 1].lo().max(cell.priority);
-        if step.hints().is_interrupted() {
+        let bound = |cell: &Cell| cell.region[cell.region.len() - 1].lo().max(cell.priority);
+        cell.priority = bound(cell);
+        let is_stuck = self.candidates.is_empty() || self.is_hopeless(cell);
+        if is_stuck && self.pruner.far.contract_fully(&mut cell.region, step.hints()).is_err() {
+            return;
+        }
+        cell.priority = bound(cell);
+        let survey =
+            self.task.survey.as_ref().filter(|survey| survey.is_due(cell.depth, cell.priority, is_stuck));
+        if let Some(cells) = survey.map(|survey| survey.cells) {
+            self.survey(cells, cell.priority, step.hints());
+            step.push(cell).split = None;
+        } else if step.hints().is_interrupted() {
             step.push(cell);
-        } else if self.candidates.is_empty() || self.is_hopeless(cell) {
-            if self.pruner.far.contract_fully(&mut cell.region, step.hints()).is_ok() {
-                cell.priority = cell.region[cell.region.len() - 1].lo().max(cell.priority);
-                self.give_up(cell);
-            }
+        } else if is_stuck {
+            self.task.incumbent.give_up(cell.priority);
         } else {
             let (variable, point) = self.split(cell, step.hints());
             tracing::trace!(cell.depth, variable, point, region = %format_args!("{:.4}", cell.region), "split");
@@ -181,15 +199,12 @@ impl Explorer for Minimizer {
             if self.finder.guess[variable] > point {
                 step.swap_newest();
             }
-            if !self.is_surveying {
-                step.dive();
-            }
+            step.dive();
         }
     }
 
     fn optimum(&self, lowest_priority: f64) -> Option<Interval> {
-        let lower =
-            self.task.incumbent.lower(if self.is_surveying { f64::INFINITY } else { lowest_priority });
+        let lower = self.task.incumbent.lower(lowest_priority);
         let bounds = Interval::new(lower, self.task.incumbent.best().upper);
         self.task.shown_as.map(|sense| if sense == Sense::Maximize { -bounds } else { bounds })
     }

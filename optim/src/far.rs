@@ -8,7 +8,7 @@ use crate::logarithms::Logarithms;
 use crate::problem::Problem;
 use crate::rescaling::Rescaling;
 
-/// A side that reaches beyond this is as good as unbounded.
+/// A side that reaches beyond this is as good as unbounded, and one within its reciprocal may be closing in on a pole.
 const FAR: f64 = 1e9;
 /// How many cells without a bound get every stage, whatever the throttles say.
 const MOST_URGENT_CALLS: u32 = 30;
@@ -57,7 +57,8 @@ impl FarStages {
             self.urgent_calls += 1;
             return self.contract_fully(x, hints);
         }
-        let is_far = level.lo() == f64::NEG_INFINITY || region.iter().any(|side| side.mag() >= FAR);
+        let is_extreme = |side: &Interval| side.mag() >= FAR || (side.mag() < 1.0 / FAR && !side.is_point());
+        let is_far = level.lo() == f64::NEG_INFINITY || region.iter().any(is_extreme);
         self.stages.iter_mut().try_for_each(|(stage, throttles)| {
             throttles[usize::from(is_far)].run(x, hints, |x, hints| stage.contract(x, hints))
         })

@@ -113,13 +113,6 @@ impl Incumbent {
         self.cutoff() < ABYSS
     }
 
-    /// Forgets what was given up on, for a search that starts again with this floor.
-    pub(crate) fn revive(&self, floor: f64) {
-        let mut best = self.best();
-        (best.floor, best.stuck) = (floor, 0);
-        self.is_abandoned.store(false, Relaxed);
-    }
-
     pub(crate) fn is_abandoned(&self) -> bool {
         self.is_abandoned.load(Relaxed)
     }

@@ -46,6 +46,7 @@ mod second_order;
 mod semi_infinite;
 mod sharp;
 mod strategy;
+mod survey;
 
 pub use first_order::FirstOrder;
 pub use heuristics::{Heuristic, InnerBox, InnerLinear, LocalSearch, Offer, Probing, Site};

@@ -5,13 +5,14 @@ use std::time::Duration;
 
 use tahr_expr::{Sense, System, Tape};
 use tahr_interval::{Interval, IntervalBox};
-use tahr_paver::{Cell, Order, Outcome, Search, SearchError};
+use tahr_paver::{Cell, Search, SearchError};
 use tahr_solver::Technique;
 
 use crate::decompose::{Piece, pieces};
-use crate::explorer::Minimizer;
+use crate::explorer::{Minimizer, root};
 use crate::incumbent::{Gap, Incumbent};
 use crate::problem::{Task, objective, sampled};
+use crate::survey::Survey;
 use crate::{Frontier, Optimizer, Optimum, Status};
 
 /// A minimisation, or an independent piece of one.
@@ -55,13 +56,6 @@ const CELLS_FOR_A_PIECE: u64 = 20_000;
 const GAP_OF_A_PIECE: f64 = 1e-12;
 /// The share of the gap that all independent pieces together may take.
 const SHARE_OF_PIECES: f64 = 0.25;
-/// The cells of a survey. It goes breadth first, so they cover the domain evenly.
-const CELLS_FOR_A_SURVEY: u64 = 1000;
-
-/// The same search, with what is left of its cells after `spent`, and at most `most`.
-fn limited(search: &Search, spent: u64, most: u64) -> Search {
-    search.clone().max_cells(search.cell_limit().map_or(most, |limit| limit.saturating_sub(spent).min(most)))
-}
 
 impl Optimizer<'_> {
     /// Settles the small independent pieces first, to a much smaller gap. The sum of their optima is then
@@ -104,7 +98,10 @@ impl Optimizer<'_> {
         sense: Sense,
     ) -> Result<(Optimum, bool), SearchError> {
         let mut rest = pieces.pop().unwrap_or_default();
-        let search_after = |cells: u64| limited(&self.search, cells, CELLS_FOR_A_PIECE).threads(1);
+        let search_after = |cells: u64| {
+            let left = self.search.cell_limit().map_or(u64::MAX, |limit| limit.saturating_sub(cells));
+            self.search.clone().threads(1).max_cells(left.min(CELLS_FOR_A_PIECE))
+        };
         let (mut point, mut offset, mut cells) = (whole.domain(), Interval::ZERO, 0);
         let mut last: Option<(Part, Optimum)> = None;
         for piece in pieces {
@@ -172,13 +169,21 @@ impl Optimizer<'_> {
             written: part.system.clone(),
             unsampled,
             samples,
+            survey: self
+                .strategy
+                .tuning
+                .uses(Technique::Survey)
+                .then(|| Survey::new(part.system.dimension(), search.cell_limit())),
             thickness: self.thickness,
             unsplit: part.unsplit.clone(),
             strategy: self.strategy.clone(),
             incumbent: Arc::clone(&incumbent),
             shown_as,
         });
-        let outcome = branch_and_bound(&task, &start, search)?;
+        let mut explorer = Minimizer::new(&task)?;
+        start.point.iter().for_each(|point| explorer.suggest(point));
+        let roots = start.frontier.open.iter().map(|(region, bound)| root(region, *bound));
+        let outcome = search.run(explorer, roots)?;
 
         let open = outcome.pending.iter().map(|cell| cell.priority).fold(f64::INFINITY, f64::min);
         let natural = Tape::new(&objective(&part.system).simplify()).enclose(&part.system.domain()).0;
@@ -201,40 +206,4 @@ impl Optimizer<'_> {
             elapsed: Duration::ZERO,
         })
     }
-}
-
-/// Searches from `start`. If that gives up on some cells, the best point may still be anywhere else, so a survey
-/// looks for it. A better point may refute those cells too, so the search then starts again.
-fn branch_and_bound(
-    task: &Arc<Task>,
-    start: &Start,
-    search: &Search,
-) -> Result<Outcome<(), ()>, SearchError> {
-    let root = |(region, bound): &(IntervalBox, f64)| {
-        let mut cell = Cell::new(region.iter().copied().chain([Interval::ENTIRE]).collect());
-        cell.priority = *bound;
-        cell
-    };
-    let (roots, incumbent) = (|| start.frontier.open.iter().map(root), &task.incumbent);
-    let mut explorer = Minimizer::new(task)?;
-    start.point.iter().for_each(|point| explorer.suggest(point));
-    let mut outcome = search.run(explorer, roots())?;
-    let (upper, floor) = {
-        let best = incumbent.best();
-        (best.upper, best.floor)
-    };
-    let has_given_up = outcome.stop.is_none() && floor < incumbent.cutoff().min(start.frontier.settled);
-    if !has_given_up || incumbent.has_run_away() || !task.strategy.tuning.uses(Technique::Survey) {
-        return Ok(outcome);
-    }
-    let survey = limited(search, outcome.cells, CELLS_FOR_A_SURVEY).order(Order::Breadth);
-    outcome.cells += survey.run(Minimizer::new(task)?.surveying(), roots())?.cells;
-    let better = incumbent.best().upper;
-    if floor >= incumbent.cutoff() || better == upper || incumbent.gap().is_met(better, upper) {
-        return Ok(outcome);
-    }
-    incumbent.revive(start.frontier.settled);
-    let mut again = limited(search, outcome.cells, u64::MAX).run(Minimizer::new(task)?, roots())?;
-    again.cells += outcome.cells;
-    Ok(again)
 }

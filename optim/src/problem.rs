@@ -11,6 +11,7 @@ use crate::forms::{dropped_restrictions, with_entropies, with_squares, without_l
 use crate::incumbent::Incumbent;
 use crate::semi_infinite::{Family, Samples};
 use crate::strategy::Strategy;
+use crate::survey::Survey;
 
 /// A minimisation, with all that the threads of its search share.
 pub(crate) struct Task {
@@ -19,6 +20,7 @@ pub(crate) struct Task {
     /// The same, without the constraints that `samples` stands for. Proofs of feasibility use those two.
     pub(crate) unsampled: System,
     pub(crate) samples: Option<Arc<Samples>>,
+    pub(crate) survey: Option<Survey>,
     pub(crate) thickness: f64,
     pub(crate) unsplit: Vec<usize>,
     pub(crate) strategy: Strategy,

@@ -49,9 +49,9 @@ impl Strategy {
         let stages = [
             tuning.stage(Technique::FirstOrder, Throttle::default(), || FirstOrder::new(simplified)),
             tuning.stage(Technique::Shaving, Throttle::new(0.03, 5.0), shaving),
-            tuning
-                .stage(Technique::Sampling, Throttle::default(), || hc4(&sampled))
-                .filter(|_| !sampled.is_empty()),
+            Some(&sampled)
+                .filter(|sampled| !sampled.is_empty())
+                .and_then(|sampled| tuning.stage(Technique::Sampling, Throttle::default(), || hc4(sampled))),
         ];
         Composition::new([tuning.watched("hc4", propagation)].into_iter().chain(stages.into_iter().flatten()))
             .boxed()

@@ -225,3 +225,10 @@ fn what_has_no_minimum_ends_soon() {
         assert_eq!((optimum.status, optimum.lower), (Status::Unbounded, f64::NEG_INFINITY), "{text}");
     }
 }
+
+#[test]
+fn a_corner_that_stays_undecided_does_not_hide_the_minimum() {
+    let system = system("variables w in [0, 3]; m in [0, 900]; minimize (exp(-((m - 410)/w)^2)/w - 0.45)^2;");
+    let optimum = brief(&system).without(Technique::LeadingTerms).run().unwrap();
+    assert!(optimum.status == Status::Optimal && encloses(&optimum, 0.0), "{optimum:?}");
+}

@@ -14,7 +14,7 @@ struct Term {
 }
 
 /// `expr` with its entropies set apart, if an amount may come down to zero, or if it is an ideal mixture: entropies
-/// in two quantities, and linear terms. Beside other terms the second form costs more than it gains.
+/// in two quantities with weights of one sign, and linear terms. Beside other terms the second form costs more than it gains.
 pub(crate) fn with_entropies(expr: &Expr, domain: &[Interval]) -> Option<Expr> {
     let has_logarithm = |node: &Expr, below: Vec<bool>| below.contains(&true) || argument_of(node).is_some();
     if expr.is_total() || !expr.fold(has_logarithm) {
@@ -29,15 +29,17 @@ pub(crate) fn with_entropies(expr: &Expr, domain: &[Interval]) -> Option<Expr> {
     let mut terms = with_totals_shared(terms);
     let is_linear = |expr: &Expr| degree(expr).is_some_and(|degree| degree <= 1);
     let (is_ideal, mut has_pair, mut reaches_zero) = (sum.iter().all(is_linear), false, false);
+    let mut weights = Interval::EMPTY;
     while let Some(own) = terms.iter().position(|term| term.amount == term.argument) {
         let Term { weight, amount, .. } = terms.remove(own);
         let partner = terms.iter().position(|term| term.amount == amount && cancels(&term.weight, &weight));
+        weights = weights.hull(weight.constant()?);
         has_pair |= partner.is_some();
         reaches_zero |= least(&amount, domain) == 0.0;
         let ratio = partner.map_or(amount.clone(), |partner| &amount / terms.remove(partner).argument);
         sum.push(weight * (amount * ratio.ln()));
     }
-    let is_useful = reaches_zero || (is_ideal && has_pair && terms.is_empty());
+    let is_useful = reaches_zero || (is_ideal && has_pair && terms.is_empty() && weights.mig() > 0.0);
     sum.extend(terms.into_iter().map(|term| term.weight * (term.amount * term.argument.ln())));
     is_useful.then(|| sum.iter().sum::<Expr>().simplify())
 }
