@@ -15,6 +15,10 @@ use crate::problem::{Rows, objective};
 
 /// A reduced cost below this share of its terms is taken for rounding.
 const NEGLIGIBLE: f64 = 1e-9;
+/// The bits by which a pivot of the repair may fall short of the strongest in its row.
+const WEAKEST_PIVOT: u64 = 12;
+/// How many columns of a row are compared for their fill.
+const MOST_CANDIDATES: usize = 16;
 
 /// A lower bound on a quadratic objective from guessed multipliers, which needs no bounds on the variables.
 ///
@@ -173,10 +177,16 @@ fn repair(rows: &[&Row], weights: &mut [BigInt], hints: Hints) -> Option<()> {
     }
     let mut pivots = Vec::new();
     while let Some((&index, row)) = matrix.rows.iter().min_by_key(|(_, row)| row.entries.len()) {
-        // The weight that changes by the least share is the least likely to change its sign.
-        let effect = |&(&column, entry): &(&usize, &BigInt)| entry.bits() + weights[column - ONE].bits();
-        match row.entries.range(ONE + 1..).max_by_key(effect) {
-            Some((&column, _)) => pivots.push((column, matrix.pivot(index, column, hints)?)),
+        // A weight that changes by a small share keeps its sign, and one that few rows have makes little fill.
+        let effect =
+            |(&column, entry): (&usize, &BigInt)| (column, entry.bits() + weights[column - ONE].bits());
+        let effects = row.entries.range(ONE + 1..).map(effect);
+        let greatest = effects.clone().map(|(_, bits)| bits).max().unwrap_or(0);
+        let users =
+            |column: &usize| matrix.rows.values().filter(|row| row.entries.contains_key(column)).count();
+        let strong = effects.filter(|(_, bits)| bits + WEAKEST_PIVOT >= greatest).map(|(column, _)| column);
+        match strong.take(MOST_CANDIDATES).min_by_key(users) {
+            Some(column) => pivots.push((column, matrix.pivot(index, column, hints)?)),
             None => drop(matrix.rows.remove(&index)),
         }
     }
