@@ -4,15 +4,17 @@
 use std::cmp::Ordering;
 
 use inari::{DecInterval, Interval};
-use rug::Float;
 use rug::float::{self, Round};
 use rug::ops::Pow;
+use rug::{Float, Rational};
 use tahr_expr::{Constant, Op};
 use tahr_interval::{Function, Operator};
 
 use super::formula::Arithmetic;
-use super::rules;
+use super::pins::Clue;
 use super::sides::{ZERO, bare, between, is_continuous, middle, point, tightened};
+use super::wide::Wide;
+use super::{rational, rules};
 
 /// With so many bits, the relative rounding error is below the least normal double.
 const PRECISION: u32 = 1024;
@@ -60,6 +62,16 @@ impl Ball {
         outward(&self.centre, offset)
     }
 
+    /// The same, with exact ends.
+    pub(super) fn exactly_plus(&self, offset: Interval) -> Clue {
+        let end = |offset: f64| Some(self.centre.to_rational()? + Rational::from_f64(offset)?);
+        Some([end(offset.inf())?, end(offset.sup())?])
+    }
+
+    pub(super) fn wide(&self) -> Option<Wide> {
+        Wide::around(&self.centre, self.offset).filter(|_| !self.enclosure.is_empty())
+    }
+
     /// By the mean value theorem, op(c + d) ∈ op(c) + Σ slope·d, with slopes over a box that holds c too.
     fn expand(op: &Op, args: &[&Self], natural: DecInterval) -> Option<Self> {
         let with_centre = |arg: &&Self| DecInterval::new(bare(arg.enclosure).convex_hull(arg.plus(ZERO)));
@@ -96,6 +108,14 @@ impl Ball {
 impl From<Interval> for Ball {
     fn from(x: Interval) -> Self {
         Self::around(DecInterval::new(x))
+    }
+}
+
+impl From<&Rational> for Ball {
+    fn from(value: &Rational) -> Self {
+        let (centre, order) = Float::with_val_round(PRECISION, value, Round::Nearest);
+        let offset = if order.is_eq() { ZERO } else { rounding_error(&centre) };
+        Self { enclosure: DecInterval::new(rational::enclosure(value)), centre, offset }
     }
 }
 

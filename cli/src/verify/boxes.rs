@@ -3,6 +3,7 @@
 use inari::Interval;
 use tahr_expr::System;
 
+use super::census::{Claim, prove};
 use super::claims::{Claims, Command};
 use super::prover::Prover;
 use super::report::Report;
@@ -24,15 +25,18 @@ pub(super) fn check(system: &System, claims: &Claims) -> Report {
         let (x, parameters) = (&entry.region.0[..], &entry.parameters);
         let (claim, outcome) = match (claims.command, entry.class.as_str()) {
             (_, "inner") => ("inner", prover.inner(x)),
-            (Command::Solve, "solution") => match prover.solution(x, parameters) {
+            (Command::Solve, "solution") => match prove(&prover, Claim::Solution, x, parameters) {
                 Ok(root) if parameters.is_empty() => {
                     isolated.push(Isolated { place, reported: x, root });
                     continue;
                 }
                 outcome => ("solution", outcome.map(drop)),
             },
-            (Command::Solve, "boundary") if prover.has_equations() => {
-                ("boundary", prover.root(x, parameters).map(drop))
+            (Command::Solve, "boundary") if prover.needs_equations(x) => {
+                ("boundary", prove(&prover, Claim::Root, x, parameters).map(drop))
+            }
+            (Command::Solve, "unknown") if entry.reason.as_deref() == Some("overdetermined") => {
+                ("overdetermined", prove(&prover, Claim::AtMostOne, x, parameters).map(drop))
             }
             // A paving's other classes may be the names of its contractors.
             (Command::Pave, _) | (_, "boundary" | "unknown" | "pending") => {

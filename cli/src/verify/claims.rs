@@ -33,6 +33,7 @@ pub(crate) struct Claims {
 #[derive(Deserialize)]
 pub(super) struct Classified {
     pub(super) class: String,
+    pub(super) reason: Option<String>,
     #[serde(rename = "box")]
     pub(super) region: Region,
     #[serde(default)]

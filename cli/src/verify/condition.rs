@@ -22,6 +22,22 @@ pub(super) enum Holds {
     Everywhere,
 }
 
+impl Holds {
+    /// Looks at no more of the parts than it must.
+    pub(super) fn at_least(count: usize, mut parts: impl ExactSizeIterator<Item = Self>) -> Self {
+        let (mut proved, mut possible) = (0, parts.len());
+        while proved < count && possible >= count {
+            match parts.next() {
+                Some(Self::Everywhere) => proved += 1,
+                Some(Self::Nowhere) => possible -= 1,
+                Some(Self::Undecided) => {}
+                None => return Self::Undecided,
+            }
+        }
+        if proved >= count { Self::Everywhere } else { Self::Nowhere }
+    }
+}
+
 /// The outcome of subdividing a box.
 pub(super) enum Cover {
     Complete,
@@ -152,7 +168,9 @@ impl Condition {
                 let judge = |values| target.judge(values, *is_negated);
                 judge(enclose(formula, x, |values| judge(values) != Holds::Undecided))
             }
-            Kind::AtLeast(count, parts) => at_least(*count, parts, x, budget),
+            Kind::AtLeast(count, parts) => {
+                Holds::at_least(*count, parts.iter().map(|part| part.holds(x, budget)))
+            }
             Kind::Forall(quantified) => quantified.for_all(x, budget),
             Kind::Exists(quantified, ends) => match ends {
                 Some(ends) if quantified.crosses(ends, x, budget) => Holds::Everywhere,
@@ -161,19 +179,6 @@ impl Condition {
             Kind::Unsupported => Holds::Undecided,
         }
     }
-}
-
-fn at_least(count: usize, parts: &[Condition], x: &[Interval], budget: &mut usize) -> Holds {
-    let (mut proved, mut possible, mut rest) = (0, parts.len(), parts.iter());
-    while proved < count && possible >= count {
-        match rest.next().map(|part| part.holds(x, budget)) {
-            Some(Holds::Everywhere) => proved += 1,
-            Some(Holds::Nowhere) => possible -= 1,
-            Some(Holds::Undecided) => {}
-            None => return Holds::Undecided,
-        }
-    }
-    if proved >= count { Holds::Everywhere } else { Holds::Nowhere }
 }
 
 struct Quantified {

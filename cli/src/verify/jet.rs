@@ -10,10 +10,12 @@ use super::formula::{Arithmetic, Formula};
 use super::rules;
 use super::sides::{ONE, ZERO, is_continuous};
 
+/// By variable; the others have slope zero.
+pub(super) type Slopes = BTreeMap<usize, Interval>;
+
 pub(super) struct Jet {
     pub(super) value: DecInterval,
-    /// By variable; the others have slope zero.
-    pub(super) slopes: BTreeMap<usize, Interval>,
+    pub(super) slopes: Slopes,
 }
 
 impl Jet {

@@ -1,50 +1,28 @@
-//! What each kind of claim means, and how it is re-proved.
+//! A model made ready for proofs, and the claims that need no count of its solutions.
 
+use std::cell::RefCell;
 use std::collections::HashMap;
 
 use inari::Interval;
-use tahr_expr::{Constraint, Expr, Op, System};
+use tahr_expr::{Expr, Op, System};
 
-use super::condition::{Condition, Cover, Holds};
+use super::algebra::Algebra;
+use super::clause::{Case, Clause, cases};
+use super::condition::Holds;
 use super::formula::Formula;
-use super::jet::Jet;
-use super::krawczyk::{Square, midpoints};
-use super::linear::eliminate;
-use super::sides::between;
+use super::pins::{self, Pins};
+use super::point::Point;
 use super::verdict::Doubt;
 
-struct Rule {
-    /// Its place in the model, from 1.
-    number: usize,
-    condition: Condition,
-    /// For an equation, what is zero where it holds.
-    residual: Option<Formula>,
-}
-
-impl Rule {
-    fn throughout(&self, x: &[Interval]) -> Result<(), Doubt> {
-        match self.condition.cover(x) {
-            Cover::Complete => Ok(()),
-            Cover::Unfinished => Err(Doubt::unproved(format!("constraint {} stays undecided", self.number))),
-            Cover::Counterexample(_) => {
-                Err(Doubt::refuted(format!("constraint {} fails in it", self.number)))
-            }
-        }
-    }
-
-    fn may_hold(&self, x: &[Interval]) -> Result<(), Doubt> {
-        match self.condition.on(x) {
-            Holds::Nowhere => Err(Doubt::refuted(format!("constraint {} holds nowhere in it", self.number))),
-            _ => Ok(()),
-        }
-    }
-}
+/// Isolated roots each have pins of their own, so only this many algebras are kept.
+const MOST_ALGEBRAS: usize = 64;
 
 pub(super) struct Prover<'a> {
-    system: &'a System,
-    rules: Vec<Rule>,
+    pub(super) system: &'a System,
+    clauses: Vec<Clause>,
     /// The equations' uncertain constants. In residuals they are further variables, so that they can be split.
-    uncertain: Vec<Interval>,
+    pub(super) uncertain: Vec<Interval>,
+    algebras: RefCell<HashMap<Pins, Algebra>>,
 }
 
 impl<'a> Prover<'a> {
@@ -60,148 +38,102 @@ impl<'a> Prover<'a> {
             let is_uncertain = constant.spelling().is_none() && constant.enclosure().width() > 0.0;
             is_uncertain.then(|| variables.entry(node.clone()).or_insert_with(new).clone())
         };
-        let rule = |(written, number): (&Constraint, usize)| {
-            let constraint = match (written, written.residual()) {
-                (Constraint::Relation(relation), Some(h)) if thickness > 0.0 && relation.can_thicken() => {
-                    h.within(-thickness..=thickness)
-                }
-                _ => written.clone(),
-            };
-            let residual = constraint.residual().map(|h| Formula::of(&h.substitute(&mut as_variable)));
-            Rule { number, condition: Condition::of(&constraint), residual }
-        };
-        let rules = system.constraints().iter().zip(1..).map(rule).collect();
-        Self { system, rules, uncertain }
+        let mut compile = |residual: &Expr| Formula::of(&residual.substitute(&mut as_variable));
+        let clause = |(written, number)| Clause::new(written, number, thickness, &mut compile);
+        let clauses = system.constraints().iter().zip(1..).map(clause).collect();
+        Self { system, clauses, uncertain, algebras: RefCell::default() }
     }
 
+    /// Outside logic.
     pub(super) fn has_equations(&self) -> bool {
-        self.equations().next().is_some()
+        self.clauses.iter().any(Clause::is_equation)
+    }
+
+    /// Whether some equation holds at each solution in `x`, be it one under logic.
+    pub(super) fn needs_equations(&self, x: &[Interval]) -> bool {
+        let has_one = |case: &Case| case.iter().any(|clause| clause.is_equation());
+        self.has_equations() || self.branches(x).is_some_and(|cases| cases.iter().all(has_one))
+    }
+
+    /// The whole model as one case, in which logic is a side condition.
+    pub(super) fn whole(&self) -> Case<'_> {
+        self.clauses.iter().collect()
+    }
+
+    /// The cases that `x` leaves open, if there are equations under logic and the cases are few.
+    pub(super) fn branches(&self, x: &[Interval]) -> Option<Vec<Case<'_>>> {
+        self.clauses.iter().any(Clause::branches).then(|| cases(self.clauses.len(), &self.clauses, x))?
+    }
+
+    pub(super) fn with_algebra<T>(&self, pins: &Pins, ask: impl FnOnce(&mut Algebra) -> T) -> T {
+        let mut algebras = self.algebras.borrow_mut();
+        if algebras.len() > MOST_ALGEBRAS {
+            algebras.clear();
+        }
+        ask(algebras.entry(pins.clone()).or_insert_with(|| Algebra::new(pins.clone())))
     }
 
     /// Every point of `x` is a solution.
     pub(super) fn inner(&self, x: &[Interval]) -> Result<(), Doubt> {
-        let rules = self.rules.iter().map(|rule| rule.throughout(x));
-        Doubt::gravest((0..x.len()).map(|index| self.in_domain(index, x[index])).chain(rules))
-    }
-
-    /// The equations have exactly one root in `x` for each value of the parameters. Returns a part of `x` that
-    /// holds it.
-    pub(super) fn root(&self, x: &[Interval], parameters: &[usize]) -> Result<Vec<Interval>, Doubt> {
-        let unknowns: Vec<_> = (0..x.len()).filter(|index| !parameters.contains(index)).collect();
-        let free = unknowns.iter().copied().filter(|&index| !x[index].is_singleton()).collect();
-        // Sides that are points, and equations that hold on all of `x`, need no test. That covers exact roots
-        // of singular and over-determined systems.
-        let open = Square { equations: self.open_equations(x)?, unknowns: free };
-        if open.equations.is_empty() && !open.unknowns.is_empty() && self.inner(x).is_ok() {
-            return Err(Doubt::refuted("it holds more than one solution"));
-        }
-        let whole = Square { equations: self.equations().map(|(_, residual)| residual).collect(), unknowns };
-        let mut outcome = Err(Doubt::unproved("its unknowns do not match the equations in number"));
-        for square in [open, whole].iter().filter(|square| square.equations.len() == square.unknowns.len()) {
-            if outcome.as_ref().is_err_and(|doubt| !doubt.is_refutation()) {
-                outcome = self.locate(square, x);
-            }
-        }
-        outcome
-    }
-
-    /// As [`root`](Self::root), and that root is a solution.
-    pub(super) fn solution(&self, x: &[Interval], parameters: &[usize]) -> Result<Vec<Interval>, Doubt> {
-        let root = self.root(x, parameters)?;
-        self.admits(&root, |_| false).map(|()| root)
+        let any = Point::new(self, x.to_vec(), &[], Vec::new());
+        let open = self.clauses.iter().filter(|clause| any.without_splitting(clause) != Holds::Everywhere);
+        let domains = (0..x.len()).map(|index| self.in_domain(index, x[index]));
+        Doubt::gravest(domains.chain(open.map(|clause| clause.throughout(x))))
     }
 
     /// Some point of `x` is a solution. Returns a part of `x` that holds it.
     pub(super) fn feasible(&self, x: &[Interval]) -> Result<Vec<Interval>, Doubt> {
-        self.admits(x, |_| false).or_else(|doubt| if doubt.is_refutation() { Err(doubt) } else { Ok(()) })?;
-        // A side that holds its whole domain has a point of it, even if no double is one.
-        let spans_domain = |index: usize| {
-            let domain = self.system.variables()[index].domain();
-            domain.is_inhabited()
-                && domain.inner().is_empty()
-                && Interval::from(domain.outer()).subset(x[index])
-        };
-        let movable: Vec<_> = (0..x.len()).filter(|&index| !spans_domain(index)).collect();
-        let free: Vec<_> = movable.iter().copied().filter(|&index| !x[index].is_singleton()).collect();
-        let all = self.equations().map(|(_, residual)| residual).collect();
-        let root = [(self.open_equations(x)?, free), (all, movable)]
-            .into_iter()
-            .find_map(|(equations, candidates)| {
-                self.locate(&square_part(equations, &candidates, &[x, &self.uncertain].concat())?, x).ok()
-            })
-            .ok_or_else(|| Doubt::unproved("no root of the equations was proved to lie in it"))?;
-        self.admits(&root, spans_domain).map_err(|doubt| Doubt::unproved(doubt.reason)).map(|()| root)
-    }
-
-    fn locate(&self, square: &Square, x: &[Interval]) -> Result<Vec<Interval>, Doubt> {
-        match square.root_in(&[x, &self.uncertain].concat()) {
-            Ok(root) => Ok(root[..x.len()].to_vec()),
-            // An uncertain constant is rounded outward, so the value that fails may not be one of its own.
-            Err(doubt) if !self.uncertain.is_empty() => Err(Doubt::unproved(doubt.reason)),
-            Err(doubt) => Err(doubt),
+        let domain = |index: usize| self.system.variables()[index].domain();
+        if let Some(index) = (0..x.len()).find(|&index| !domain(index).may_meet(x[index].into())) {
+            return Err(self.leaves_domain(index));
         }
-    }
-
-    fn equations(&self) -> impl Iterator<Item = (&Rule, &Formula)> {
-        self.rules.iter().filter_map(|rule| Some((rule, rule.residual.as_ref()?)))
-    }
-
-    /// Those that are not proved on all of `x`.
-    fn open_equations(&self, x: &[Interval]) -> Result<Vec<&Formula>, Doubt> {
-        let mut open = Vec::new();
-        for (rule, residual) in self.equations() {
-            match rule.condition.on(x) {
-                Holds::Everywhere => {}
-                Holds::Undecided => open.push(residual),
-                Holds::Nowhere => rule.may_hold(x)?,
+        self.clauses.iter().try_for_each(|clause| clause.may_hold(x))?;
+        // A side that holds its whole domain has a point of it, even if no double is one.
+        let spans_domain = |&index: &usize| {
+            domain(index).is_inhabited()
+                && domain(index).inner().is_empty()
+                && Interval::from(domain(index).outer()).subset(x[index])
+        };
+        let held: Vec<_> = (0..x.len()).filter(spans_domain).collect();
+        let choices = pins::choices(self.system, x, &Vec::from_iter(x.iter().map(|&side| pins::clue(side))));
+        let mut reason = "no root of the equations was proved to lie in it".to_owned();
+        for case in [self.whole()].into_iter().chain(self.branches(x).into_iter().flatten()) {
+            for point in self.points(&case, x, &held, &choices) {
+                if case.iter().any(|clause| clause.is_equation() && point.holds(clause) != Holds::Everywhere)
+                {
+                    continue;
+                }
+                let bounded = (0..x.len()).filter(|index| !held.contains(index) || point.is_pinned(*index));
+                let domains = bounded.map(|index| point.in_domain(index));
+                match domains.chain(point.checks(&case)).collect() {
+                    Ok(()) => return Ok(point.region),
+                    // Only a box that is one point has no other to offer.
+                    Err(doubt) if x.iter().all(|side| side.is_singleton()) => return Err(doubt),
+                    Err(doubt) => reason = doubt.reason,
+                }
             }
         }
-        Ok(open)
+        Err(Doubt::unproved(reason))
     }
 
-    /// The domains, but for the `exempt` ones, and all but the equations hold at a point somewhere in `root`.
-    fn admits(&self, root: &[Interval], exempt: impl Fn(usize) -> bool) -> Result<(), Doubt> {
-        // A failure in a part of the box says nothing about the one point that matters.
-        let undecided = |doubt: Doubt| Doubt::unproved(doubt.reason);
-        let domains = (0..root.len()).filter(|&index| !exempt(index)).map(|index| {
-            let may_meet = self.system.variables()[index].domain().may_meet(root[index].into());
-            self.in_domain(index, root[index])
-                .map_err(|doubt| if may_meet { undecided(doubt) } else { doubt })
-        });
-        let others = self.rules.iter().filter(|rule| rule.residual.is_none());
-        let others = others.map(|rule| {
-            rule.throughout(root).or_else(|doubt| rule.may_hold(root).and(Err(undecided(doubt))))
-        });
-        Doubt::gravest(domains.chain(others))
-    }
-
-    fn in_domain(&self, index: usize, side: Interval) -> Result<(), Doubt> {
-        let variable = &self.system.variables()[index];
-        if side.subset(variable.domain().inner().into()) {
+    /// Every point of `side` is in the domain.
+    pub(super) fn in_domain(&self, index: usize, side: Interval) -> Result<(), Doubt> {
+        let domain = self.system.variables()[index].domain();
+        if side.subset(domain.inner().into()) {
             Ok(())
-        } else if side.subset(variable.domain().outer().into()) {
-            Err(Doubt::unproved(format!("{} is within rounding of a bound of its domain", variable.name())))
+        } else if side.subset(domain.outer().into()) {
+            Err(self.touches_bound(index))
         } else {
-            Err(Doubt::refuted(format!("{} leaves its domain", variable.name())))
+            Err(self.leaves_domain(index))
         }
     }
-}
 
-/// Picks an unknown for each equation, and prefers sides of `x` that leave a root some room.
-fn square_part<'a>(equations: Vec<&'a Formula>, candidates: &[usize], x: &[Interval]) -> Option<Square<'a>> {
-    let mut near = x.to_vec();
-    candidates.iter().for_each(|&index| near[index] += between(-f64::MIN_POSITIVE, f64::MIN_POSITIVE));
-    let row = |formula: &&Formula| {
-        let slopes = midpoints(&Jet::of(formula, &near)?, candidates).into_iter().zip(candidates);
-        Some(
-            slopes
-                .map(|(slope, &index)| if x[index].is_singleton() { 1e-9 * slope } else { slope })
-                .collect(),
-        )
-    };
-    let mut rows: Vec<_> = equations.iter().map(row).collect::<Option<_>>()?;
-    let mut unknowns: Vec<_> =
-        eliminate(&mut rows, candidates.len())?.iter().map(|&column| candidates[column]).collect();
-    unknowns.sort_unstable();
-    Some(Square { equations, unknowns })
+    pub(super) fn leaves_domain(&self, index: usize) -> Doubt {
+        Doubt::refuted(format!("{} leaves its domain", self.system.variables()[index].name()))
+    }
+
+    pub(super) fn touches_bound(&self, index: usize) -> Doubt {
+        let name = self.system.variables()[index].name();
+        Doubt::unproved(format!("{name} is within rounding of a bound of its domain"))
+    }
 }

@@ -1,12 +1,16 @@
-//! The three arithmetics against each other, and against the search's own.
+//! The verifier's arithmetics against each other, and against the search's own.
 
 use inari::Interval;
 use tahr_expr::{Expr, Tape, variables};
 use tahr_interval::{Function, Operator};
 
+use super::expansion::Expander;
 use super::formula::Formula;
 use super::jet::Jet;
+use super::rational::{enclosure, of_point};
+use super::series::Series;
 use super::sides::{bare, between, is_defined, point};
+use super::wide::{Wide, WideJet};
 
 const SAMPLES: [f64; 11] = [-2.5, -1.0, -0.7, -1e-3, 0.0, 1e-9, 0.05, 0.4, 0.99, 1.0, 3.25];
 
@@ -68,4 +72,67 @@ fn decimals_are_read_beyond_double_precision() {
     assert!(bare(gap).subset(between(0.999e-31, 1.001e-31)), "{gap}");
     let sine = Formula::of(&Expr::pi().sin()).precise(&[]);
     assert!(sine.contains(0.0) && sine.mag() < 1e-300, "{sine}");
+}
+
+#[test]
+fn long_jets_agree_with_short_ones() {
+    for expr in every_operation() {
+        let (formula, mut checked) = (Formula::of(&expr), 0);
+        for (from, width) in pairs().flat_map(|from| [1e-9, 0.6].map(|width| (from, width))) {
+            let x = from.map(|lo| between(lo, lo + width));
+            let long = formula.evaluate(|index| Some(WideJet::new(Wide::of(x[index])?, Some(index))));
+            let Some(long) = long else { continue };
+            assert!(Jet::of(&formula, &x).is_some(), "{expr} is broken on {x:?}");
+            // At each corner, the values and slopes on a tiny box are among those on the whole.
+            for corner in [[0, 0], [0, 1], [1, 0], [1, 1]] {
+                let tiny = [0, 1].map(|index| match (corner[index], x[index].inf(), x[index].sup()) {
+                    (0, lo, _) => between(lo, lo + 1e-12),
+                    (_, _, hi) => between(hi - 1e-12, hi),
+                });
+                let short = Jet::of(&formula, &tiny).unwrap();
+                assert!(!long.value.outward().disjoint(bare(short.value)), "{expr} on {x:?}");
+                for (index, slope) in &long.slopes {
+                    assert!(!slope.outward().disjoint(short.slopes[index]), "{expr} on {x:?}");
+                }
+            }
+            checked += 1;
+        }
+        assert!(checked > 10, "{expr}");
+    }
+}
+
+#[test]
+fn exact_values_agree_with_enclosures() {
+    let mut checked = 0;
+    for expr in every_operation() {
+        for at in pairs().map(|at| at.map(point)) {
+            let values = Formula::of(&expr).precise(&at);
+            let exact = Expander::new(at.map(of_point).into()).expand(&expr).as_constant();
+            if let Some(exact) = exact.filter(|_| is_defined(values)) {
+                assert!(enclosure(&exact).subset(bare(values)), "{expr} at {at:?}");
+                checked += 1;
+            }
+        }
+    }
+    assert!(checked > 1500, "{checked}");
+}
+
+#[test]
+fn series_predict_nearby_values() {
+    let (from, step, mut checked) = ([0.7, 0.4], [1.0 / 256.0, -1.0 / 512.0], 0);
+    let [x, y] = variables(["x", "y"]);
+    for expr in every_operation() {
+        let inner = |node: &Expr| (*node == x).then(|| &x * &y + x.sqr());
+        let formula = Formula::of(&expr.substitute(inner));
+        let unknown = |index: usize| Some(Series::unknown(Wide::of(point(from[index]))?, index, 6));
+        let Some(series) = formula.evaluate(unknown) else { continue };
+        let term = |(factors, coefficient): (&Vec<usize>, &Wide)| {
+            coefficient.outward().mid() * factors.iter().map(|&index| step[index]).product::<f64>()
+        };
+        let value = |share: f64| formula.precise(&[0, 1].map(|it| point(from[it] + share * step[it]))).mid();
+        let error = value(1.0) - value(0.0) - series.terms.iter().map(term).sum::<f64>();
+        assert!(error.abs() < 1e-12, "{expr} is off by {error}");
+        checked += 1;
+    }
+    assert!(checked >= 20, "{checked}");
 }

@@ -149,3 +149,164 @@ fn refuses_what_is_no_result_for_the_model() {
     assert_ends(ARC, &one_box("inner", json!([[0, 1], [1, 0]])), 2, "no interval");
     assert_ends(ARC, &json!(3), 2, "expected an object");
 }
+
+/// A box of this half-width around a point of the plane.
+fn around(class: &str, at: [f64; 2], radius: f64) -> Value {
+    one_box(class, json!(at.map(|x| [x - radius, x + radius])))
+}
+
+fn one_point(sides: [[f64; 2]; 2], eps_h: f64) -> Value {
+    json!({"format": 1, "command": "optimize", "variables": ["x", "y"], "eps_h": eps_h,
+           "lower": "-inf", "upper": "inf", "point": sides})
+}
+
+/// The search's result has at least `count` such claims, and all its claims are re-proved.
+#[track_caller]
+fn assert_reproves(command: &str, model: &str, claim: &str, count: u64) {
+    let run = verify("--json", model, &result(command, model));
+    assert_eq!(run.status, 0, "{model}\n{}{}", run.out, run.err);
+    assert!(run.json()["claims"][claim]["verified"].as_u64() >= Some(count), "{model}\n{}", run.out);
+}
+
+#[track_caller]
+fn assert_rejects(model: &str, result: &Value) {
+    let run = verify("", model, result);
+    assert!([4, 5].contains(&run.status), "{model}\n{}{}", run.out, run.err);
+}
+
+#[test]
+fn accepts_equations_that_follow_from_the_others() {
+    for equations in [
+        "x^2 + y^2 = 3; y = exp(x); 0.1*x^2 + 0.1*y^2 + 0.7*y = 0.3 + 0.7*exp(x)",
+        "x/(3 + y) = 0.2*y^2; 2*x/(6 + 2*y) = 0.2*y^2; x + y = 1.1",
+        "x^2 = 2; y^2 = 3; x^2*y^2 = 6",
+        "x^4 = 4; x^2 = 2; y = x",
+        "x^2 + y^2 = 3; y = sin(x); 0.1*x^2 + 0.1*y^2 <= 0.3",
+    ] {
+        assert_reproves("solve", &in_plane(equations), "solution", 1);
+    }
+    assert_reproves("solve -e 0.1", &in_plane("x^2 + y = 1; 0.3*x^2 + 0.3*y = 0.3"), "solution", 1);
+}
+
+#[test]
+fn rejects_a_dependence_that_is_slightly_off_or_undefined() {
+    let root = around("solution", [2f64.sqrt(), 3f64.sqrt()], 1e-12);
+    let with = |third: &str| in_plane(&format!("x^2 = 2; y^2 = 3; {third}"));
+    assert_ends(&with("x^2 + y^2 = 5"), &root, 0, "Verified");
+    assert_ends(&with("x^2 + y^2 = 5 + 1e-30"), &root, 4, "fails at its root");
+    assert_rejects(&with("x^2*y^2 = 6 + 1e-400"), &root);
+    assert_ends(&with("x^2 + y^2 < 5"), &root, 4, "constraint 3");
+    for third in [
+        "x^2 + y^2 = 5 + 1e-30*x",
+        "(x^2 - 2)^2/(x^2 - 2) = 0",
+        "x^2 + 0*ln(y^2 - 3) = 2",
+        "x^2 + [0, 1e-30] = 2",
+        // The reciprocal in the branch that is not taken must not make everything follow.
+        "chi(x - 5, x^2 + 1e-30*y, 1/(x^2 - 2)) = 2",
+    ] {
+        assert_rejects(&with(third), &root);
+    }
+}
+
+#[test]
+fn accepts_roots_with_exact_coordinates() {
+    for model in [
+        "variables x in [0.7, 1]; y in [0, 2]; constraints x*y^2 = 1.4; y^2 + x = 2.7; end".into(),
+        "variables x in [0, 2]; y in [0, 2]; constraints x*(1 + y) = sin(x); y^2 + x = 2; end".into(),
+        in_plane("x*y^2 = 0.6; y^2 + x = 2.3; x <= 0.3"),
+        in_plane("integer(x); integer(y); 0.3*x + 0.7*y = 1.3"),
+        in_plane("3*x = 1; 7*y = 2; exp(21*x*y - 2) = 1"),
+    ] {
+        assert_reproves("solve", &model, "solution", 1);
+    }
+}
+
+#[test]
+fn decides_a_root_on_a_decimal_bound() {
+    let root = around("solution", [0.3, 2f64.sqrt()], 1e-12);
+    let model = |from: &str, more: &str| {
+        format!("variables x in [{from}, 1]; y; constraints x*y^2 = 0.6; y^2 + x = 2.3; {more} end")
+    };
+    assert_ends(&model("0.3", ""), &root, 0, "Verified");
+    assert_ends(&model("0", "x >= 0.3; not(x > 0.3);"), &root, 0, "Verified");
+    assert_ends(&model("0", "x > 0.3;"), &root, 4, "constraint 3");
+    assert_ends(&model("0", "not(x = 0.3);"), &root, 4, "constraint 3");
+    assert_ends(&model("0", "x >= 0.3 + 1e-30;"), &root, 4, "constraint 3");
+    assert_rejects(&model("0.300000000000000000000000000001", ""), &root);
+    let below = "variables x in [0.3, 1]; y; constraints x + 1e-30 = 0.3; y^2 = 2; end";
+    assert_ends(below, &root, 4, "x leaves its domain");
+}
+
+#[test]
+fn counts_the_roots_of_every_branch() {
+    for (constraints, count) in [
+        ("or(x^2 = 3, exp(x) = 2); y = x", 3),
+        ("or(x^2 = 2, x^4 = 4); y = 1", 2),
+        ("atleast(2, x^2 + y^2 = 2, y = x^3, x + y = 0.1)", 5),
+        ("or(x = 0.1, y = 0.2); x + y = 0.3", 1),
+    ] {
+        assert_reproves("solve", &in_plane(constraints), "solution", count);
+    }
+    let root = around("solution", [0.1, 1.0], 1e-6);
+    let with = |other: &str| in_plane(&format!("or(x = 0.1, {other}); y = 1"));
+    assert_ends(&with("x^2 = 0.01"), &root, 0, "Verified");
+    assert_ends(&with("and(x = 0.1000001, x <= 0.1)"), &root, 0, "Verified");
+    assert_ends(&with("x = 0.1000001"), &root, 4, "more than one");
+    assert_ends(&with("x = 0.1 + 1e-30"), &root, 4, "more than one");
+    assert_rejects(&with("x > 0.1000001"), &root);
+    assert_rejects(&with("x^2 = 0.01 + 1e-30"), &root);
+    assert_ends(&with("x = 1"), &around("solution", [0.2, 1.0], 1e-6), 4, "holds nowhere");
+}
+
+#[test]
+fn proves_roots_where_doubles_overflow_or_cancel() {
+    let hilbert = "variables x[13]; constraints for i=1:13; sum(j=1:13, x(j)/(i+j-1)) = 0.1; end end";
+    for model in [
+        "variables x in [800, 810]; constraints sin(x)*cosh(x) = 2; end",
+        "variables x in [800, 900]; constraints exp(-x) = 3*exp(-2*x + 850); end",
+        "variables x; y; z; constraints x + y^2/(z - x) = 1e5; x + (0.2 - y)^2/(z - x) = 2e5; \
+         x + (0.9 - y)^2/(z - x) = 5e5; end",
+        hilbert,
+    ] {
+        assert_reproves("solve", model, "solution", 1);
+        let mut moved = result("solve", model);
+        let side = &mut moved["boxes"][0]["box"][0];
+        let hi = side[1].as_f64().unwrap().next_up();
+        *side = json!([hi, hi.next_up()]);
+        assert_ends(model, &moved, 4, "Refuted boxes[0]");
+    }
+}
+
+#[test]
+fn an_overdetermined_box_holds_at_most_one_root() {
+    let equations = "sin(x) = 0.6; cos(x + y) = cos(x)*cos(1) - 0.6*sin(1); y = 1";
+    assert_reproves("solve", &in_plane(equations), "overdetermined", 1);
+    let mut claim = around("unknown", [0.0, 1.0], 1e-3);
+    claim["boxes"][0]["reason"] = json!("overdetermined");
+    assert_ends(&in_plane("x = 0; y = 1; x + y = 3"), &claim, 0, "Verified");
+    assert_rejects(&in_plane("x^2 = 1e-8; y = 1; x^2*y = 1e-8"), &claim);
+    assert_ends(&in_plane("or(x = 0, x = 1e-4); y = 1"), &claim, 4, "more than one");
+}
+
+#[test]
+fn decides_feasible_points_exactly() {
+    let model =
+        |constraints: &str| in_plane(constraints).replace("constraints", "minimize x + y; constraints");
+    for (flags, constraints) in [
+        ("", "x >= 0.1; y >= 0.2; x + y <= 0.3"),
+        ("", "or(x^2 + y^2 = 2, x = 1.7)"),
+        ("--rigor", "x^2 + y^2 = 3; 0.1*x^2 + 0.1*y^2 = 0.3"),
+        ("", "1e12*x^2 = 2e12; y >= 0"),
+        ("", "forall(t in [0, 1], x*t + y >= t^2)"),
+    ] {
+        assert_reproves(format!("optimize {flags}").trim_end(), &model(constraints), "point", 1);
+    }
+    let tight = |x: f64| [x.next_down(), x.next_up()];
+    let tie = one_point([tight(0.1), tight(0.2)], 1e-8);
+    assert_ends(&model("x >= 0.1; y >= 0.2; x + y <= 0.3"), &tie, 0, "Verified");
+    assert_rejects(&model("x >= 0.1; y >= 0.2; x + y < 0.3"), &tie);
+    assert_rejects(&model("x >= 0.1; y >= 0.2; x + y <= 0.3 - 1e-30"), &tie);
+    let root = one_point([tight(2f64.sqrt()), [0.0; 2]], 1e-30);
+    assert_ends(&model("x^2 = 2; x^4 = 4"), &root, 0, "Verified");
+    assert_rejects(&model("x^2 = 2; x^4 = 4 + 1e-20"), &root);
+}
