@@ -102,7 +102,7 @@ impl Heuristic for Disjuncts {
         }
         self.calls += 1;
         if let Some(solver) = self.solvers.get_mut(&chosen) {
-            solver.descend(site.guess, (self.calls % 2 == 0).then_some(site.region), offer, hints);
+            solver.descend(site.guess, self.calls.is_multiple_of(2).then_some(site.region), offer, hints);
         }
     }
 }

@@ -126,7 +126,8 @@ impl Exchange {
 impl Heuristic for Exchange {
     fn search(&mut self, site: Site, offer: &mut dyn FnMut(&[f64]) -> Offer, hints: Hints) {
         self.calls += 1;
-        let (region, families) = ((self.calls % 2 == 0).then_some(site.region), &self.samples.families);
+        let (region, families) =
+            (self.calls.is_multiple_of(2).then_some(site.region), &self.samples.families);
         let (mut samples, mut multipliers) = (self.samples.lock().clone(), Vec::new());
         let (mut point, mut depth) = (site.guess.to_vec(), 0.0);
         for _ in (0..MOST_ROUNDS).take_while(|_| !hints.is_interrupted()) {
