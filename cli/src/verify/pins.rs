@@ -25,8 +25,8 @@ pub(super) fn of_points(x: &[Interval]) -> Pins {
     x.iter().map(|&side| of_point(side)).collect()
 }
 
-/// The ways to pin a point of `x`: where its sides are points, also to every round number, also to bounds and zeros
-/// alone, and nowhere.
+/// The ways to pin a point of `x`: to every round number, to bounds and zeros, only where its sides are points, and
+/// nowhere. The more pins, the cheaper the algebra, so they come first.
 pub(super) fn choices(system: &System, x: &[Interval], clues: &[Clue]) -> Vec<Pins> {
     let guessed = |is_wanted: fn(&[Rational; 2]) -> bool| -> Pins {
         let pin = |index: usize| {
@@ -39,7 +39,7 @@ pub(super) fn choices(system: &System, x: &[Interval], clues: &[Clue]) -> Vec<Pi
         (0..x.len()).map(|index| of_point(x[index]).or_else(|| pin(index))).collect()
     };
     let mut choices =
-        vec![of_points(x), guessed(|_| true), guessed(|[lo, hi]| *lo <= 0 && *hi >= 0), vec![None; x.len()]];
+        vec![guessed(|_| true), guessed(|[lo, hi]| *lo <= 0 && *hi >= 0), of_points(x), vec![None; x.len()]];
     choices.dedup();
     choices
 }
