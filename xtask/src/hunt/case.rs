@@ -16,12 +16,7 @@ pub struct Case {
 }
 
 impl Case {
-    /// `None` for an exponent of unknown parity, which the language refuses.
-    pub fn new(model: Model, random: &mut Random) -> Result<Option<Self>> {
-        let system = match tahr_model::parse("hunt", model.to_string()) {
-            Err(refusal) if refusal.to_string().contains("exponent is too large") => return Ok(None),
-            parsed => parsed?.into_system(),
-        };
+    pub fn new(model: Model, system: System, random: &mut Random) -> Result<Self> {
         ensure!(
             model.is_solved_by(&model.planted, 0.0) != Some(false),
             "the judge rejects the planted point"
@@ -29,7 +24,7 @@ impl Case {
         let mut case =
             Self { solutions: vec![model.planted.clone()], non_solutions: Vec::new(), model, system };
         case.sample(random);
-        Ok(Some(case))
+        Ok(case)
     }
 
     /// Walks from the cheapest solution so far, since a wrong bound on the cost shows only near the optimum.
@@ -78,6 +73,9 @@ impl Case {
 
 /// A box of any size, which often has `point` on its edge.
 pub fn box_around(point: &[f64], random: &mut Random) -> IntervalBox {
+    if random.one_in(4) {
+        return box_in_scale(point, random);
+    }
     let radii = random.among(&[
         [0.0, 1e-15, 1e-9],
         [0.0, 0.01, 0.3],
@@ -87,6 +85,20 @@ pub fn box_around(point: &[f64], random: &mut Random) -> IntervalBox {
         [2.0, 1e300, f64::INFINITY],
     ]);
     point.iter().map(|x| Interval::new(x - random.among(&radii), x + random.among(&radii))).collect()
+}
+
+/// A box whose sides are in proportion to the coordinates, however far or tiny. Many end at zero or at infinity.
+pub fn box_in_scale(point: &[f64], random: &mut Random) -> IntervalBox {
+    let shares = random.among(&[
+        [0.0, 1e-15, 1e-9],
+        [0.0, 1e-3, 0.5],
+        [0.0, 0.9, 1.0],
+        [0.5, 1.0, 1e6],
+        [0.0, 0.5, f64::INFINITY],
+        [1.0, f64::INFINITY, f64::INFINITY],
+    ]);
+    let mut radius = |x: f64| random.among(&shares) * if x == 0.0 { 1e-9 } else { x.abs() };
+    point.iter().map(|&x| Interval::new(x - radius(x), x + radius(x))).collect()
 }
 
 /// A point of the box, often on its edge.

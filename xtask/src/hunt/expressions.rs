@@ -8,7 +8,7 @@ use super::case::{Case, box_around, point_in, thin};
 use super::judge::{Gap, Range};
 use super::random::Random;
 
-fn cost_of(case: &Case) -> Expr {
+pub fn cost_of(case: &Case) -> Expr {
     let objective = &case.system.objective().expect("every model has an objective").expr;
     if case.model.maximizes { -objective } else { objective.clone() }
 }

@@ -2,6 +2,10 @@
 
 use std::fmt;
 
+use anyhow::Result;
+use tahr_expr::System;
+
+use super::census::Census;
 use super::judge::{Gap, Range};
 use super::term::Term;
 
@@ -76,6 +80,7 @@ impl fmt::Display for Condition {
 
 #[derive(Clone, Debug)]
 pub struct Model {
+    /// Empty if no solution is a point of doubles.
     pub planted: Vec<f64>,
     /// The lower and the upper bound of each variable, if it has them.
     pub domains: Vec<[Option<Term>; 2]>,
@@ -85,9 +90,21 @@ pub struct Model {
     pub maximizes: bool,
     /// The cost is zero at the planted point, and nowhere negative.
     pub is_planted_best: bool,
+    /// It is worth a search that is long enough for the solver to give up.
+    pub is_endless: bool,
+    /// Every solution, where the construction tells them.
+    pub census: Option<Census>,
 }
 
 impl Model {
+    /// As Tahr reads it. `None` for an exponent of unknown parity, which the language refuses.
+    pub fn system(&self) -> Result<Option<System>> {
+        match tahr_model::parse("hunt", self.to_string()) {
+            Err(refusal) if refusal.to_string().contains("exponent is too large") => Ok(None),
+            parsed => Ok(Some(parsed?.into_system())),
+        }
+    }
+
     /// Whether `point` is a solution, if that can be told.
     pub fn is_solved_by(&self, point: &[f64], thickness: f64) -> Option<bool> {
         let in_domains = self.domains.iter().zip(point).flat_map(|(bounds, &x)| {

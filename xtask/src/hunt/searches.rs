@@ -1,17 +1,32 @@
 //! The solver and the paver, stopped early and then resumed.
 
 use anyhow::{Context, Result, ensure};
+use tahr_expr::System;
 use tahr_interval::{Interval, IntervalBox};
 use tahr_paver::{Class, Paver, Paving, Search};
-use tahr_solver::{Solutions, Solver};
+use tahr_solver::{Reason, Solutions, Solver, Technique};
 
 use super::case::{Case, point_in};
 use super::random::Random;
+use super::tally;
+
+/// From about this size on, the leading terms take a variable for far.
+const FAR: f64 = 1e9;
+/// A flood takes 10,000 boxes, and so twice as many cells. These stop the search before it ends, and after.
+const CELLS_OF_A_FLOOD: [u64; 3] = [20_300, 30_000, 30_000];
+/// No cloud that is merged at the default precision is this wide.
+const WIDER_THAN_A_CLOUD: f64 = 0.2;
 
 /// A search with a small limit, and sometimes with threads.
 pub fn limited(case: &Case, random: &mut Random) -> Search {
     let cells = random.among(if case.is_large() { &[1, 3, 6] } else { &[2, 20, 150] });
     Search::default().threads(random.among(&[1, 1, 1, 3])).max_cells(cells)
+}
+
+/// In several far variables the leading terms would take most of the hunt's time, so there they are often off.
+pub fn affordable_solver<'a>(system: &'a System, random: &mut Random) -> Solver<'a> {
+    let (solver, far) = (Solver::new(system), system.domain().iter().filter(|side| side.mag() > FAR).count());
+    if far < 2 || random.one_in(far * far) { solver } else { solver.without(Technique::LeadingTerms) }
 }
 
 fn check_cover(case: &Case, boxes: &[(Class, IntervalBox)], random: &mut Random) -> Result<()> {
@@ -34,6 +49,19 @@ fn check_cover(case: &Case, boxes: &[(Class, IntervalBox)], random: &mut Random)
 fn check_solutions(case: &Case, found: &Solutions, random: &mut Random) -> Result<()> {
     let boxes: Vec<_> = found.boxes.iter().map(|one| (one.class, one.region.clone())).collect();
     check_cover(case, &boxes, random)?;
+    for &reason in Reason::ALL {
+        let has_reason = found.boxes.iter().any(|one| one.reason == Some(reason));
+        tally::note(&format!("solver: a box is unknown for the reason `{reason}`"), has_reason);
+    }
+    let mut far = found.boxes.iter().filter(|one| one.reason == Some(Reason::Far));
+    tally::note(
+        "horizon: a far box holds the planted point",
+        far.any(|one| one.region.contains(&case.model.planted)),
+    );
+    // Evaluation alone certifies a box of one point.
+    let is_certified = found.of(Class::Solution).any(|root| root.region.width() > 0.0);
+    let has_surplus = case.system.equations().count() > case.system.dimension();
+    tally::note("redundancy: certifies surplus equations", is_certified && has_surplus);
     let roots = found.of(Class::Solution).filter(|root| root.parameters.is_empty());
     ensure!(
         roots.filter(|root| root.region.contains(&case.model.planted)).count() <= 1,
@@ -48,8 +76,21 @@ fn check_solutions(case: &Case, found: &Solutions, random: &mut Random) -> Resul
     Ok(())
 }
 
+fn check_long_search(case: &Case, random: &mut Random) -> Result<()> {
+    let search = Search::default().threads(1 + random.below(2)).max_cells(random.among(&CELLS_OF_A_FLOOD));
+    let found = Solver::new(&case.system).search(search).run()?;
+    let is_ended = found
+        .of(Class::Unknown)
+        .any(|one| one.reason == Some(Reason::Singular) && one.region.width() > WIDER_THAN_A_CLOUD);
+    tally::note("flood: hopeless cells are reported whole", is_ended);
+    check_solutions(case, &found, random)
+}
+
 pub fn check_solver(case: &Case, random: &mut Random) -> Result<()> {
-    let solver = Solver::new(&case.system).precision(random.among(&[0.1, 1e-3, 1e-8]));
+    if case.model.is_endless {
+        check_long_search(case, random).context("in a long search")?;
+    }
+    let solver = affordable_solver(&case.system, random).precision(random.among(&[0.1, 1e-3, 1e-8]));
     let first = solver.clone().search(limited(case, random)).run()?;
     check_solutions(case, &first, random)?;
     let resumed = solver.clone().search(limited(case, random)).run_from(first.boxes)?;

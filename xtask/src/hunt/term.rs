@@ -15,6 +15,9 @@ pub enum Term {
     Binary(&'static str, Box<[Term; 2]>),
     Power(Box<Term>, i32),
     Chi(Box<[Term; 3]>),
+    /// Two forms of one function, with one domain. Tahr reads the first, and the judge the second, which neither
+    /// overflows nor cancels.
+    Identity(Box<[Term; 2]>),
 }
 
 /// The values that the uncertain constants really have. The model says only that each is in [1/4, 3/4].
@@ -33,6 +36,10 @@ impl Term {
         Self::Power(self.into(), exponent)
     }
 
+    pub fn judged_as(self, plain: Self) -> Self {
+        Self::Identity([self, plain].into())
+    }
+
     /// The constant that is exactly the value at `point`.
     pub fn frozen(&self, point: &[f64]) -> Self {
         let frozen = |term: &Self| term.frozen(point);
@@ -44,6 +51,7 @@ impl Term {
             Self::Binary(name, args) => Self::Binary(name, args.each_ref().map(frozen).into()),
             Self::Power(a, exponent) => frozen(a).power(*exponent),
             Self::Chi(args) => Self::Chi(args.each_ref().map(frozen).into()),
+            Self::Identity(forms) => frozen(&forms[1]),
         }
     }
 
@@ -61,6 +69,7 @@ impl Term {
                 Range(lo, _) if lo > 0.0 => args[2].at(point),
                 _ => Err(Gap::Unsure),
             },
+            Self::Identity(forms) => forms[1].at(point),
         }
     }
 }
@@ -80,6 +89,7 @@ impl fmt::Display for Term {
             Self::Binary(name, args) => write!(f, "{name}({}, {})", args[0], args[1]),
             Self::Power(a, exponent) => write!(f, "({a}^({exponent}))"),
             Self::Chi(args) => write!(f, "chi({}, {}, {})", args[0], args[1], args[2]),
+            Self::Identity(forms) => forms[0].fmt(f),
         }
     }
 }

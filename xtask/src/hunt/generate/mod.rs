@@ -1,5 +1,11 @@
 //! Random models, built around the point that is to solve them.
 
+mod asymptotic;
+mod dependent;
+mod endless;
+mod factored;
+mod polynomial;
+
 use super::judge::Range;
 use super::model::{Condition, Model};
 use super::random::Random;
@@ -20,40 +26,70 @@ struct Generator<'a> {
     scope: Vec<usize>,
     /// Earlier terms in these variables, to be shared.
     pool: Vec<Term>,
+    style: Style,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Style {
     /// Only smooth functions and moderate numbers, on which the proofs succeed and so can be wrong.
-    is_tame: bool,
+    Tame,
+    Wild,
+    /// Points that are far out or next to a pole, in domains that are mostly unbounded.
+    Asymptotic,
 }
 
 pub fn model(random: &mut Random) -> Model {
-    let is_large = random.one_in(30);
+    if random.one_in(4) {
+        return factored::model(random);
+    } else if random.one_in(80) {
+        return endless::model(random);
+    }
+    let is_large = random.one_in(40);
     let size = if is_large { 30 + random.below(51) } else { 1 + random.below(4) };
-    let is_tame = is_large || random.one_in(3);
+    let style =
+        if is_large { Style::Tame } else { random.among(&[Style::Tame, Style::Wild, Style::Asymptotic]) };
     let mut generator =
-        Generator { random, planted: Vec::new(), scope: (0..size).collect(), pool: Vec::new(), is_tame };
-    generator.planted = (0..size).map(|_| generator.number()).collect();
+        Generator { random, planted: Vec::new(), scope: (0..size).collect(), pool: Vec::new(), style };
+    generator.planted = (0..size).map(|_| generator.coordinate()).collect();
     let domains: Vec<_> =
         (0..size).map(|variable| [-1.0, 1.0].map(|side| generator.bound(variable, side, is_large))).collect();
     let conditions = if is_large { generator.banded() } else { generator.conditions() };
     let is_planted_best = generator.random.one_in(3);
-    let cost = generator.cost(is_planted_best, is_large);
-    Model {
+    let mut model = Model {
         domains,
         conditions,
-        cost,
+        cost: generator.cost(is_planted_best, is_large),
         is_planted_best,
         maximizes: generator.random.one_in(3),
-        planted: generator.planted,
+        planted: generator.planted.clone(),
+        is_endless: false,
+        census: None,
+    };
+    if generator.random.one_in(2) {
+        generator.add_dependent(&mut model);
     }
+    model
 }
 
 impl Generator<'_> {
+    fn is_tame(&self) -> bool {
+        self.style == Style::Tame
+    }
+
     fn number(&mut self) -> f64 {
-        let choices = if !self.is_tame && self.random.one_in(8) { &EXTREME[..] } else { &ORDINARY };
-        self.random.among(choices)
+        let is_extreme = self.style == Style::Wild && self.random.one_in(8);
+        self.random.among(if is_extreme { &EXTREME[..] } else { &ORDINARY })
+    }
+
+    fn coordinate(&mut self) -> f64 {
+        if self.style == Style::Asymptotic { asymptotic::coordinate(self.random) } else { self.number() }
     }
 
     fn bound(&mut self, variable: usize, side: f64, is_near: bool) -> Option<Term> {
         let x = self.planted[variable];
+        if self.style == Style::Asymptotic || !is_near && self.random.one_in(6) {
+            return self.remote_bound(x, side);
+        }
         match self.random.below(if is_near { 6 } else { 10 }) {
             0 if !is_near => Some(Term::Double(x)),
             1 if x.abs() < 1e9 => Some(Term::Decimal(format!("{:.1}", x + 0.3 * side))),
@@ -66,8 +102,8 @@ impl Generator<'_> {
 
     fn constant(&mut self) -> Term {
         match self.random.below(8) {
-            0 if !self.is_tame => Term::Uncertain(self.random.below(2)),
-            1..=3 => Term::Decimal(self.random.among(&DECIMALS[..if self.is_tame { 5 } else { 8 }]).into()),
+            0 if !self.is_tame() => Term::Uncertain(self.random.below(2)),
+            1..=3 => Term::Decimal(self.random.among(&DECIMALS[..if self.is_tame() { 5 } else { 8 }]).into()),
             _ => Term::Double(self.number()),
         }
     }
@@ -82,7 +118,8 @@ impl Generator<'_> {
         }
         let other_depth = self.random.below(depth);
         let (a, b) = (self.term(depth - 1), self.term(other_depth));
-        let term = match self.random.below(if self.is_tame { 12 } else { 24 }) {
+        let term = match self.random.below(if self.is_tame() { 12 } else { 24 }) {
+            _ if self.style == Style::Asymptotic && self.random.one_in(2) => self.indeterminate(a, b),
             0..=6 => a.with(self.random.among(&["+", "-", "*"]), b),
             7 => a.power(self.random.among(&[2, 2, 3, 4])),
             8 => a.apply(self.random.among(&["sin", "cos", "exp", "atan"])),
@@ -111,7 +148,7 @@ impl Generator<'_> {
             let depth = 1 + self.random.below(3);
             let term = self.term(depth);
             if let Ok(value @ Range(lo, hi)) = term.at(&self.planted)
-                && lo.abs().max(hi.abs()) < if self.is_tame { 1e3 } else { 1e305 }
+                && lo.abs().max(hi.abs()) < if self.is_tame() { 1e3 } else { 1e305 }
             {
                 return (term, value);
             }
@@ -162,7 +199,7 @@ impl Generator<'_> {
     fn conditions(&mut self) -> Vec<Condition> {
         let size = self.planted.len();
         let mut conditions = Vec::new();
-        for _ in 0..self.random.among(&[0, 0, 0, size - 1, size, size, size + 1]) {
+        for _ in 0..self.random.among(&[0, 0, 1, size - 1, size, size, size, size + 1]) {
             let (term, _) = self.defined_term();
             conditions.push(self.equation(term));
         }
