@@ -1,18 +1,40 @@
-//! Pictures of results, and the reader of result files.
+//! Tahr finds **all** solutions of a nonlinear system, encloses a **global** optimum, or paves a set, with proof.
 //!
 //! ```
-//! use tahr::Plot;
-//! use tahr_expr::variables;
-//! use tahr_paver::Paver;
+//! use tahr::prelude::*;
 //!
 //! let [x, y] = variables(["x", "y"]);
-//! let ring = (x.sqr() + y.sqr()).within(9.0..=36.0);
-//! let paving = Paver::of(ring).precision(0.2).run([-7.0..=7.0, -7.0..=7.0])?;
+//! let system = System::builder()
+//!     .variables([&x, &y], ..)
+//!     .constraint((x.sqr() + y.sqr()).equals(1.0))
+//!     .constraint(y.equals(x.exp() - 1.5))
+//!     .build()?;
 //!
-//! let svg = Plot::of_paving(&paving, ["x", "y"]).title("A ring").to_svg()?;
-//! assert!(svg.contains(">A ring<"));
+//! let solutions = Solver::new(&system).run()?;
+//! assert_eq!(solutions.count(Class::Solution), 2);
+//! assert_eq!(solutions.boxes.len(), 2); // so there is no other
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! An *interval* is the set of reals between two bounds, and a *box* has one interval for each variable. Arithmetic on
+//! intervals encloses every value that an expression takes on a box. So a box on which an equation cannot be zero
+//! is proved to hold no solution, and a search splits the domain until each box is discarded or certified.
+//!
+//! This crate gathers all the layers, each of which is also a crate of its own:
+//!
+//! | To | See |
+//! |-|-|
+//! | compute with intervals and boxes | [`interval`] |
+//! | write expressions, constraints and systems | [`expr`] |
+//! | read a model file | [`model`] |
+//! | shrink boxes with contractors | [`ctc`], and [`lp`] for those that solve linear programs |
+//! | pave a set, or write a search of your own | [`paver`] |
+//! | find all solutions | [`solver`] |
+//! | enclose a global optimum | [`optim`] |
+//! | stop, save, resume and share out a search | [`run`] |
+//! | draw a result | [`plot`] |
+//!
+//! The default feature `cli` builds the binaries. A library does not need it.
 
 /// Runs the manual's examples as tests.
 #[cfg(doctest)]
@@ -23,48 +45,26 @@ struct Tutorial;
 #[doc = include_str!("../../docs/pictures.md")]
 struct Pictures;
 
-mod ampl;
-#[doc(hidden)]
-mod answer;
-mod args;
-mod commands;
-mod console;
-mod cov;
-mod destination;
-mod entry;
-#[doc(hidden)]
-mod failure;
-mod fingerprint;
-mod ibex;
-mod json;
-mod picture;
-mod plot;
-mod program;
-mod report;
-mod result_file;
-mod resume;
-mod session;
-#[doc(hidden)]
-mod slices;
-mod table;
-mod twins;
-#[cfg(feature = "inari")]
-mod verify;
+#[cfg(feature = "cli")]
+mod front;
 
+#[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use entry::main;
-#[doc(hidden)]
-pub use ibex::{tahropt, tahrsolve};
-pub use plot::{Plot, PlotError};
-pub use result_file::{BoxEntry, BoxList, ReadError, ResultFile, SavedOptimum};
+pub use front::{main, tahropt, tahrsolve};
+pub use tahr_plot::{Plot, PlotError};
+pub use tahr_run::{BoxEntry, BoxList, ReadError, ResultFile, SavedOptimum};
+pub use {
+    tahr_ctc as ctc, tahr_expr as expr, tahr_interval as interval, tahr_lp as lp, tahr_model as model,
+    tahr_optim as optim, tahr_paver as paver, tahr_plot as plot, tahr_run as run, tahr_solver as solver,
+};
 
-/// What the Python module shares with the binaries. It is no part of the stable interface.
-#[doc(hidden)]
-pub mod shared {
-    pub use crate::answer::{Answer, Context, Terms, Wishes};
-    pub use crate::destination::replace;
-    pub use crate::failure::Failure;
-    pub use crate::fingerprint::fingerprint;
-    pub use crate::resume::{Restored, restore};
-    pub use crate::slices::Slices;
+/// What most programs need: `use tahr::prelude::*`.
+pub mod prelude {
+    pub use tahr_ctc::{Contractor, Empty, Hints, Separator, acid, hc4, newton};
+    pub use tahr_expr::{Constraint, Expr, System, variables};
+    pub use tahr_interval::{Interval, IntervalBox};
+    pub use tahr_optim::{Optimizer, Optimum};
+    pub use tahr_paver::{Class, Paver, Paving, Search};
+    pub use tahr_plot::Plot;
+    pub use tahr_solver::{Reason, Solutions, Solver};
 }

@@ -50,6 +50,16 @@ pub enum Sense {
     Maximize,
 }
 
+impl Sense {
+    /// The word in model files: `minimize` or `maximize`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Minimize => "minimize",
+            Self::Maximize => "maximize",
+        }
+    }
+}
+
 /// What an optimisation seeks.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -104,6 +114,11 @@ impl System {
     /// The variables, by index.
     pub fn variables(&self) -> &[Variable] {
         &self.variables
+    }
+
+    /// The names of the variables, by index.
+    pub fn names(&self) -> Vec<&str> {
+        self.variables.iter().map(Variable::name).collect()
     }
 
     /// The number of variables.

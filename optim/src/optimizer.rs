@@ -9,7 +9,7 @@ use tahr_expr::{Sense, System};
 use tahr_interval::IntervalBox;
 use tahr_lp::{LpSolver, Relaxation};
 use tahr_paver::{Bisector, Order, Search, SearchError, Stop};
-use tahr_solver::Technique;
+use tahr_solver::{Technique, Tuning};
 
 use crate::incumbent::Gap;
 use crate::minimization::Start;
@@ -172,6 +172,12 @@ impl<'a> Optimizer<'a> {
     /// Switches off a part of the default strategy.
     pub fn without(mut self, technique: Technique) -> Self {
         self.strategy.tuning = self.strategy.tuning.without(technique);
+        self
+    }
+
+    /// Replaces the LP back end, the tallies and what is switched off, all at once.
+    pub fn tuning(mut self, tuning: Tuning) -> Self {
+        self.strategy.tuning = tuning;
         self
     }
 

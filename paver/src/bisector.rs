@@ -21,6 +21,16 @@ pub trait Bisector: DynClone + Send {
 
 dyn_clone::clone_trait_object!(Bisector);
 
+impl Bisector for Box<dyn Bisector> {
+    fn choose(&mut self, x: &[Interval], candidates: &[usize], last: Option<usize>) -> usize {
+        (**self).choose(x, candidates, last)
+    }
+
+    fn point(&mut self, variable: usize, side: Interval) -> f64 {
+        (**self).point(variable, side)
+    }
+}
+
 impl fmt::Debug for dyn Bisector {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("Bisector")

@@ -2,7 +2,8 @@
 
 use pyo3::exceptions::{PyFloatingPointError, PyOSError, PyRuntimeError, PyUserWarning, PyValueError};
 use pyo3::prelude::*;
-use tahr::shared::Failure;
+use tahr_paver::SearchError;
+use tahr_run::Error;
 
 pyo3::create_exception!(tahr, ModelError, PyValueError, "A model, or a part of one, is not valid.");
 pyo3::create_exception!(
@@ -30,11 +31,13 @@ pub(crate) fn of_reading(error: tahr_model::Error) -> PyErr {
     }
 }
 
-pub(crate) fn of_failure(failure: Failure) -> PyErr {
-    match failure {
-        Failure::System(message) => PyRuntimeError::new_err(message),
-        Failure::Usage(message) => PyValueError::new_err(message),
-        Failure::Model(diagnostic) => invalid_model(diagnostic),
+pub(crate) fn of_run(error: Error) -> PyErr {
+    match error {
+        Error::Unsuitable(reason) => invalid_model(reason),
+        Error::Mismatch(reason) => ResultError::new_err(format!("cannot use the saved result: {reason}")),
+        Error::Model(error) => of_reading(error),
+        Error::Search(SearchError::Setting(message)) => PyValueError::new_err(message),
+        error => PyRuntimeError::new_err(error.to_string()),
     }
 }
 

@@ -2,14 +2,13 @@
 
 #![cfg(feature = "extension")]
 
-mod advance;
 mod callback;
 mod error;
 mod interval;
-mod job;
+mod kind;
 mod ledger;
 mod model;
-mod outcome;
+mod run;
 mod table;
 mod waiting;
 
@@ -24,13 +23,11 @@ mod native {
     #[pymodule_export]
     use crate::interval::{PyInterval, refuse_rounded_base};
     #[pymodule_export]
-    use crate::job::{Job, inherit};
-    #[pymodule_export]
-    use crate::ledger::Ledger;
+    use crate::ledger::PyLedger;
     #[pymodule_export]
     use crate::model::{PyModel, contract, describe, enclose};
     #[pymodule_export]
-    use crate::outcome::Outcome;
+    use crate::run::PyRun;
 
     #[pymodule_init]
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {

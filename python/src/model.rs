@@ -60,14 +60,14 @@ impl PyModel {
     fn parse(py: Python, name: &str, contents: &[u8], names: Option<Vec<String>>) -> PyResult<Self> {
         check_arithmetic()?;
         let model = py.detach(|| tahr_model::parse(name, contents)).map_err(of_reading)?;
-        let Some(names) = names.filter(|names| *names != variable_names(model.system())) else {
+        let Some(names) = names.filter(|names| *names != model.system().names()) else {
             return Ok(Self(model.into()));
         };
         Ok(Self(Arc::new(renamed(model.system(), &names)?.into())))
     }
 
     fn names(&self) -> Vec<&str> {
-        variable_names(self.0.system())
+        self.0.system().names()
     }
 
     fn domain(&self) -> Vec<PyInterval> {
@@ -81,10 +81,6 @@ impl PyModel {
     fn constraint_count(&self) -> usize {
         self.0.system().constraints().len()
     }
-}
-
-pub(crate) fn variable_names(system: &System) -> Vec<&str> {
-    system.variables().iter().map(|variable| variable.name()).collect()
 }
 
 fn declared(names: &[String], domains: Vec<Bounds>) -> tahr_expr::SystemBuilder {

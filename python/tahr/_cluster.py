@@ -42,29 +42,29 @@ def _unpickled(job: bytes) -> Job:
 
 def _work(pickled_job: bytes, task: bytes, seconds: float) -> bytes:
     job = _unpickled(pickled_job)
-    outcome, error = job.run(job.native.restore("a task", task), Limits(seconds), threads=1)
+    part, error = job.run(job.start.resumed("a task", task), Limits(seconds), threads=1)
     if error is not None:
         raise error
-    return outcome.to_json()
+    return part.to_json()
 
 
-def _same_pending(a: _native.Outcome, b: _native.Outcome) -> bool:
+def _same_pending(a: _native.Run, b: _native.Run) -> bool:
     """Whether the pending boxes have the same bounds, in any order."""
-    ours, theirs = (np.frombuffer(outcome.boxes("pending")) for outcome in (a, b))
+    ours, theirs = (np.frombuffer(one.boxes("pending")) for one in (a, b))
     return len(ours) == len(theirs) and np.array_equal(np.sort(ours), np.sort(theirs))
 
 
 @dataclass(frozen=True)
 class _Task:
     ticket: int
-    boxes: _native.Outcome
+    boxes: _native.Run
     budget: float
     size: int
     submitted: float
 
 
 class _Driver:
-    def __init__(self, client: Client, job: Job, start: _native.Outcome, limits: Limits) -> None:
+    def __init__(self, client: Client, job: Job, start: _native.Run, limits: Limits) -> None:
         self.client, self.job, self.limits = client, job, limits
         self.began = time.monotonic()
         self.ledger = _native.Ledger(start)
@@ -128,7 +128,7 @@ class _Driver:
             self.out[future] = _Task(ticket, boxes, budget, len(saved), time.monotonic())
 
     def collect(self, future: Future[bytes], saved: bytes) -> None:
-        part, task = self.job.native.restore("the result of a task", saved), self.out.pop(future)
+        part, task = self.job.start.resumed("the result of a task", saved), self.out.pop(future)
         self.ledger.collect(task.ticket, part)
         cells, seconds = part.effort()
         self.most_boxes = max(_FEWEST_BOXES, cells // 4)
@@ -139,7 +139,7 @@ class _Driver:
         _log.debug("task: %d cells in %.3f s of %.3f s, back after %.3f s; %d bytes out, %d in", *figures)
 
 
-def run(client: Client, job: Job, start: _native.Outcome, limits: Limits) -> Ending:
+def run(client: Client, job: Job, start: _native.Run, limits: Limits) -> Ending:
     began = time.monotonic()
     # A search of no cell checks the settings, fixes a default precision, and times the set-up.
     start, error = job.run(start, Limits(limits.seconds, cells=0), threads=1)

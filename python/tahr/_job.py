@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -25,30 +24,59 @@ class Limits:
         return self.cells, self.solutions, self.boxes
 
 
+@dataclass(frozen=True)
+class Solve:
+    """The settings of a search, where `None` stands for the saved value or else the default."""
+
+    precision: float | None = None
+
+    def start(self, model: _native.Model, custom: list[Row]) -> _native.Run:
+        return _native.Run.solve(model, self.precision)
+
+
+@dataclass(frozen=True)
+class Optimize:
+    relative_gap: float | None = None
+    absolute_gap: float | None = None
+    thickness: float | None = None
+
+    def start(self, model: _native.Model, custom: list[Row]) -> _native.Run:
+        return _native.Run.optimize(model, self.relative_gap, self.absolute_gap, self.thickness)
+
+
+@dataclass(frozen=True)
+class Pave:
+    precision: float | None = None
+
+    def start(self, model: _native.Model, custom: list[Row]) -> _native.Run:
+        # A contractor changes only the way to a result, but a separator changes the set.
+        return _native.Run.pave(model, self.precision, _digest(custom) if custom else "")
+
+
 @dataclass(frozen=True, eq=False)
 class Job:
-    command: str
     model: Model
-    settings: Sequence[float | None]
-    """The precision, the relative and the absolute gap, and the thickness; `None` for the default."""
+    task: Solve | Optimize | Pave
     custom: Node | None = field(default=None, repr=False)
     """The user's contractor or separator."""
 
     @cached_property
-    def native(self) -> _native.Job:
-        rows = [] if self.custom is None else table(self.custom)
-        # A contractor changes only the way to a result, but a separator changes the set.
-        tag = _digest(rows) if rows and self.command == "pave" else ""
-        return _native.Job(self.command, self.model._native, self.settings, rows, tag)
+    def rows(self) -> list[Row]:
+        return [] if self.custom is None else table(self.custom)
 
-    def run(self, start: _native.Outcome, limits: Limits, threads: int) -> Ending:
-        return self.native.run(start, limits.seconds, limits.counts, threads)
+    @cached_property
+    def start(self) -> _native.Run:
+        """The run whose whole domain is pending."""
+        return self.task.start(self.model._native, self.rows)
+
+    def run(self, start: _native.Run, limits: Limits, threads: int) -> Ending:
+        return start.advanced(self.rows, limits.seconds, limits.counts, threads)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {key: value for key, value in vars(self).items() if key != "native"}
+        return {key: value for key, value in vars(self).items() if key not in ("rows", "start")}
 
 
-Ending = tuple[_native.Outcome, BaseException | None]
+Ending = tuple[_native.Run, BaseException | None]
 """A valid result, and the exception that cut it short."""
 
 

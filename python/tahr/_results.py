@@ -29,15 +29,15 @@ class Result:
     """What holds however a search ended. Pass it as `resume=` to go on from it."""
 
     _model: Model
-    _outcome: _native.Outcome
+    _run: _native.Run
 
     def __init__(self) -> None:
         raise TypeError("results come from `solve`, `optimize` and `pave`")
 
     @classmethod
-    def _of(cls, model: Model, outcome: _native.Outcome) -> Self:
+    def _of(cls, model: Model, run: _native.Run) -> Self:
         result = object.__new__(cls)
-        result._model, result._outcome = model, outcome
+        result._model, result._run = model, run
         return result
 
     @property
@@ -48,48 +48,48 @@ class Result:
     @property
     def status(self) -> Status:
         """How the search ended, as result files word it. It is `"stopped"` if a limit came first."""
-        return cast(Status, self._outcome.status())
+        return cast(Status, self._run.status())
 
     @property
     def cells(self) -> int:
         """The nodes of the search tree, over all the runs that led to this."""
-        return self._outcome.effort()[0]
+        return self._run.effort()[0]
 
     @property
     def seconds(self) -> float:
         """The wall-clock time of those runs."""
-        return self._outcome.effort()[1]
+        return self._run.effort()[1]
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes, whole or not at all, the JSON file that `resume=` and the command line read."""
-        self._outcome.save(path)
+        self._run.save(path)
 
     def _unpacked(self, bounds: bytes) -> Boxes:
         return np.frombuffer(bounds, dtype=np.float64).reshape(-1, len(self._model._native.names()), 2)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"format": PICKLE_FORMAT, "model": self._model, "json": self._outcome.to_json()}
+        return {"format": PICKLE_FORMAT, "model": self._model, "json": self._run.to_json()}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._model = check_format(state)["model"]
-        self._outcome = _native.Outcome.from_json(self._model._native, state["json"])
+        self._run = _native.Run.from_json(self._model._native, state["json"])
 
 
 class _Covering(Result):
     @property
     def counts(self) -> dict[str, int]:
         """The number of boxes in each class, or named subpaving, that has any."""
-        return dict(self._outcome.counts())
+        return dict(self._run.counts())
 
     def _checked(self, name: str | None) -> str | None:
-        known = [*self._outcome.subpaving_names(), *_CLASSES]
+        known = [*self._run.subpaving_names(), *_CLASSES]
         if name is not None and name not in known:
             raise ValueError(f"there is no class `{name}`; the names are {', '.join(known)}")
         return name
 
     def boxes(self, name: str | None = None) -> Boxes:
         """All the boxes, or those of one class or named subpaving: read-only, of shape (boxes, variables, 2)."""
-        return self._unpacked(self._outcome.boxes(self._checked(name)))
+        return self._unpacked(self._run.boxes(self._checked(name)))
 
     def plot(
         self, ax: Axes | None = None, *, x: Variable | str | None = None, y: Variable | str | None = None
@@ -108,14 +108,14 @@ class Solutions(_Covering):
 
     def parameters(self, name: str | None = None) -> list[list[int]]:
         """For each of those `boxes`, the indices of the variables for each value of which it has one solution."""
-        return self._outcome.parameters(self._checked(name))
+        return self._run.parameters(self._checked(name))
 
     def reasons(self) -> list[str | None]:
         """For each of `boxes("unknown")`, why it is undecided, such as `"singular"` or `"far"`.
 
         It is a diagnosis and not a proof. It is `None` in a result that was saved without reasons.
         """
-        return self._outcome.reasons()
+        return self._run.reasons()
 
 
 class Paving(_Covering):
@@ -123,9 +123,9 @@ class Paving(_Covering):
 
     def volume(self, name: str | None = None) -> Interval:
         """Encloses the volume of the set, or else that of the boxes with this name."""
-        if name is None and self._outcome.subpaving_names():
+        if name is None and self._run.subpaving_names():
             raise ValueError("a paving by named contractors has no set; give the name of a subpaving")
-        return self._outcome.volume(self._checked(name))
+        return self._run.volume(self._checked(name))
 
     def locate(self, point: Iterable[float]) -> str | None:
         """The name of the first subpaving that holds `point`. `None` proves that the set does not."""
@@ -135,15 +135,15 @@ class Paving(_Covering):
         for value in coordinates:
             if Interval(value).width > 0:
                 raise ValueError(f"the coordinate {value} is not exactly a float")
-        return self._outcome.locate(coordinates)
+        return self._run.locate(coordinates)
 
     def components(self) -> Boxes:
         """The hull of each connected component of the boxes, the largest first."""
-        return self._unpacked(self._outcome.components())
+        return self._unpacked(self._run.components())
 
     def _repr_svg_(self) -> str | None:
         try:
-            return self._outcome.to_svg()
+            return self._run.to_svg()
         except ValueError:
             return None
 
@@ -157,23 +157,23 @@ class Optimum(Result):
     @property
     def lower(self) -> float:
         """At most the optimum."""
-        return self._outcome.bounds()[0]
+        return self._run.bounds()[0]
 
     @property
     def upper(self) -> float:
         """At least the optimum."""
-        return self._outcome.bounds()[1]
+        return self._run.bounds()[1]
 
     @property
     def point(self) -> Boxes | None:
         """A thin box, of shape (variables, 2), with a feasible point whose objective is between the bounds."""
-        boxes = self._unpacked(self._outcome.boxes("point"))
+        boxes = self._unpacked(self._run.boxes("point"))
         return boxes[0] if len(boxes) else None
 
     @property
     def thickness(self) -> float:
         """Each equation `h == 0` was read as `abs(h) <= thickness`. It is zero if there is none."""
-        return self._outcome.thickness()
+        return self._run.thickness()
 
     def __repr__(self) -> str:
         proviso = f", with equations thickened by {self.thickness}" if self.thickness else ""

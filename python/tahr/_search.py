@@ -5,13 +5,12 @@ from __future__ import annotations
 import math
 import operator
 import os
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias, TypeVar
 
-from . import _cluster, _native
+from . import _cluster
 from ._contractors import Contractor, ContractorLike, Separator, SeparatorLike, enclosing
-from ._job import Job, Limits
+from ._job import Job, Limits, Optimize, Pave, Solve
 from ._model import Model
 from ._native import ModelError
 from ._results import Optimum, Paving, Result, Solutions
@@ -57,7 +56,7 @@ def solve(
         raise ModelError(
             "every point solves a model with no constraints; `pave` takes a contractor as its set"
         )
-    job = Job("solve", _checked(model), (_size("precision", precision), None, None, None), custom)
+    job = Job(_checked(model), Solve(_size("precision", precision)), custom)
     limits = _limits(job, timeout, max_cells, max_solutions, max_boxes)
     return _search(Solutions, job, limits, threads, resume, client)
 
@@ -84,7 +83,7 @@ def optimize(
     The other arguments are those of `solve`.
     """
     gaps = _size("relative_gap", relative_gap), _size("absolute_gap", absolute_gap)
-    job = Job("optimize", _checked(model), (None, *gaps, _size("thickness", thickness)))
+    job = Job(_checked(model), Optimize(*gaps, _size("thickness", thickness)))
     return _search(Optimum, job, _limits(job, timeout, max_cells), threads, resume, client)
 
 
@@ -113,7 +112,7 @@ def pave(
     custom = None if separator is None else Separator(separator)
     if contractor is not None:
         custom = enclosing(contractor) if custom is None else custom & enclosing(contractor)
-    job = Job("pave", _checked(model), (_size("precision", precision), None, None, None), custom)
+    job = Job(_checked(model), Pave(_size("precision", precision)), custom)
     return _search(Paving, job, _limits(job, timeout, max_cells, boxes=max_boxes), threads, resume, client)
 
 
@@ -141,7 +140,7 @@ def _limits(
     job: Job, timeout: float | None, cells: int | None, solutions: int | None = None, boxes: int | None = None
 ) -> Limits:
     seconds = None if timeout == math.inf else _size("timeout", timeout)
-    most_boxes = job.native.most_boxes() if boxes is None else _count("max_boxes", boxes)
+    most_boxes = job.start.most_boxes() if boxes is None else _count("max_boxes", boxes)
     return Limits(seconds, _count("max_cells", cells), _count("max_solutions", solutions), most_boxes)
 
 
@@ -154,19 +153,16 @@ def _search(
     client: Client | None,
 ) -> R:
     if resume is None:
-        start = job.native.start()
+        start = job.start
+    elif isinstance(resume, Result):
+        start = job.start.resumed("the result", resume._run.to_json())
     else:
-        if isinstance(resume, Result):
-            saved = "the result", resume._outcome.to_json()
-        else:
-            saved = os.fsdecode(resume), Path(resume).read_bytes()
-        job = replace(job, settings=_native.inherit(job.command, job.settings, *saved))
-        start = job.native.restore(*saved)
+        start = job.start.resumed(os.fsdecode(resume), Path(resume).read_bytes())
     if client is None:
-        outcome, error = job.run(start, limits, min(_count("threads", threads, least=1) or 0, 4096))
+        run, error = job.run(start, limits, min(_count("threads", threads, least=1) or 0, 4096))
     else:
-        outcome, error = _cluster.run(client, job, start, limits)
-    result = kind._of(job.model, outcome)
+        run, error = _cluster.run(client, job, start, limits)
+    result = kind._of(job.model, run)
     if error is not None:
         error.partial_result = result  # type: ignore[attr-defined]
         raise error

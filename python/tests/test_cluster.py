@@ -11,7 +11,7 @@ from distributed import Client, LocalCluster
 
 import tahr
 from tahr import _cluster, _native
-from tahr._job import Job, Limits
+from tahr._job import Job, Limits, Solve
 
 x, y = tahr.variables("x y")
 
@@ -89,10 +89,8 @@ def test_a_killed_worker_loses_nothing(client, waves, tmp_path):
 
 def test_a_root_on_a_seam_comes_once_and_a_second_result_changes_nothing(tmp_path):
     # The first split of [0, 1] is at 0.45, so both halves hold the root.
-    job = Job(
-        "solve", tahr.Model({x: (0, 1)}, x == 0.45), [None] * 4, custom=tahr.Contractor(lambda box: box)
-    )
-    ledger = _native.Ledger(job.run(job.native.start(), Limits(cells=1), 1)[0])
+    job = Job(tahr.Model({x: (0, 1)}, x == 0.45), Solve(), custom=tahr.Contractor(lambda box: box))
+    ledger = _native.Ledger(job.run(job.start, Limits(cells=1), 1)[0])
     for ticket, task in ledger.deal(2, 2, 1):
         part = job.run(task, Limits(), 1)[0]
         assert part.counts() == [("solution", 1)]

@@ -115,6 +115,11 @@ impl<'a> Solver<'a> {
         Self { tuning: self.tuning.without(technique), ..self }
     }
 
+    /// Replaces the LP back end, the tallies and what is switched off, all at once.
+    pub fn tuning(self, tuning: Tuning) -> Self {
+        Self { tuning, ..self }
+    }
+
     /// Searches the whole domain.
     pub fn run(self) -> Result<Solutions, SearchError> {
         let domain = Enclosure::new(Class::Pending, self.system.domain());

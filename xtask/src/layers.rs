@@ -5,22 +5,30 @@ use anyhow::{Result, ensure};
 use crate::cargo;
 
 /// The folders of the workspace. A crate may use only those before it.
-const LAYERS: [&str; 12] = [
-    "interval", "expr", "model", "ctc", "lp", "paver", "solver", "optim", "cli", "python", "benchs", "xtask",
+const LAYERS: [&str; 15] = [
+    "interval", "expr", "model", "ctc", "lp", "paver", "solver", "optim", "run", "plot", "verify", "cli",
+    "python", "benchs", "xtask",
 ];
 
-/// The packages that pull in nothing from [`HEAVY`] by default.
-const LIGHT: [&str; 2] = ["tahr-interval", "tahr-ctc"];
+/// Packages, each with the flags of a build and the kinds of [`HEAVY`] dependency that it must not pull in.
+const LIGHT: [(&str, &[&str], &[&str]); 6] = [
+    ("tahr-interval", &[], &["CLI", "LP", "C"]),
+    ("tahr-ctc", &[], &["CLI", "LP", "C"]),
+    ("tahr-run", &[], &["CLI", "C"]),
+    ("tahr-plot", &[], &["CLI", "C"]),
+    ("tahr", &["--no-default-features"], &["CLI", "C"]),
+    ("tahr-python", &["--features=extension"], &["CLI"]),
+];
 
 /// Patterns of package names. C code is known by the crates that build or find it.
 const HEAVY: [(&str, &str); 3] = [
-    ("CLI", r"^(clap.*|argh|structopt|pico-args|lexopt|indicatif|console|crossterm|ctrlc)$"),
+    ("CLI", r"^(clap.*|argh|structopt|pico-args|lexopt|indicatif|console|crossterm|ctrlc|signal-hook)$"),
     ("LP", r"^(good_lp|microlp|minilp|clarabel|highs|coin_cbc|lpsolve|russcip)$"),
     ("C", r"^(cc|cmake|bindgen|pkg-config|vcpkg|.*[-_]sys)$"),
 ];
 
-/// Its name ends like that of a binding to C, but it only declares the system's own calls.
-const SYSTEM_CALLS: &str = "windows-sys";
+/// Their names end like that of a binding to C, but they only declare the system's own calls.
+const SYSTEM_CALLS: [&str; 2] = ["windows-sys", "linux-raw-sys"];
 
 struct Member {
     folder: String,
@@ -38,12 +46,12 @@ pub fn run() -> Result<()> {
         let paths = package.dependencies.iter().filter_map(|dependency| dependency.path.as_deref());
         let home = package.manifest_path.parent().unwrap_or(&package.manifest_path);
         members.push(Member { folder: folder(home), uses: paths.map(folder).collect() });
-        if LIGHT.contains(&package.name.as_str()) {
-            // `cargo metadata` merges the features of all members; `cargo tree` resolves one alone.
-            let options = ["--edges=normal,build", "--prefix=none", "-p", &package.name];
-            let tree = cargo::output(cargo::command("tree").args(options))?;
-            violations.extend(heavy_dependencies(&package.name, &tree)?);
-        }
+    }
+    for (package, flags, kinds) in LIGHT {
+        // `cargo metadata` merges the features of all members; `cargo tree` resolves one alone.
+        let options = ["--edges=normal,build", "--prefix=none", "-p", package];
+        let tree = cargo::output(cargo::command("tree").args(options).args(flags))?;
+        violations.extend(heavy_dependencies(package, &tree, kinds)?);
     }
     violations.extend(misplaced_dependencies(&members));
     ensure!(violations.is_empty(), "the layers are broken:\n  {}", violations.join("\n  "));
@@ -65,12 +73,12 @@ fn misplaced_dependencies(members: &[Member]) -> Vec<String> {
 }
 
 /// `tree` has a line for each package, which starts with its name.
-fn heavy_dependencies(package: &str, tree: &str) -> Result<Vec<String>> {
+fn heavy_dependencies(package: &str, tree: &str, kinds: &[&str]) -> Result<Vec<String>> {
     let mut violations = Vec::new();
-    for (kind, pattern) in HEAVY {
+    for (kind, pattern) in HEAVY.into_iter().filter(|(kind, _)| kinds.contains(kind)) {
         let pattern = regex_lite::Regex::new(pattern)?;
         let names = tree.lines().filter_map(|line| line.split(' ').next());
-        let heavy = names.filter(|&name| pattern.is_match(name) && name != SYSTEM_CALLS);
+        let heavy = names.filter(|&name| pattern.is_match(name) && !SYSTEM_CALLS.contains(&name));
         violations.extend(heavy.map(|name| format!("`{package}` pulls in the {kind} dependency `{name}`")));
     }
     Ok(violations)
@@ -99,8 +107,15 @@ mod tests {
 
     #[test]
     fn heavy_dependencies_are_named() -> Result<()> {
-        assert!(heavy_dependencies("light", "pxfm v0.2.2\nwindows-sys v0.61.2\nsuccess v1.0.0")?.is_empty());
-        let found = heavy_dependencies("light", "clap_lex v1.1.2\ngood_lp v1.0.0\ngmp-mpfr-sys v1.7.1 (*)")?;
+        assert!(
+            heavy_dependencies("light", "pxfm v0.2.2\nwindows-sys v0.61.2\nsuccess v1.0.0", &["C"])?
+                .is_empty()
+        );
+        let found = heavy_dependencies(
+            "light",
+            "clap_lex v1.1.2\ngood_lp v1.0.0\ngmp-mpfr-sys v1.7.1 (*)",
+            &["CLI", "LP", "C"],
+        )?;
         assert_eq!(found.len(), 3);
         assert_eq!(found[2], "`light` pulls in the C dependency `gmp-mpfr-sys`");
         Ok(())

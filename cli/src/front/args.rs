@@ -1,0 +1,326 @@
+//! The command line.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use bytesize::ByteSize;
+use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
+use clap::{ArgAction, Parser, Subcommand, ValueEnum};
+use clap_complete::Shell;
+use tahr_ctc::Stats;
+use tahr_expr::System;
+use tahr_lp::{Automatic, GoodLp, LpSolver, Simplex};
+use tahr_solver::{Strategy, Technique, Tuning};
+
+use crate::front::failure::Failure;
+use crate::front::picture::{PictureArgs, PlotArgs};
+
+/// Finds all solutions of a nonlinear system, or a global optimum, with proof.
+#[derive(Debug, Parser)]
+#[command(name = "tahr", version, after_help = EXIT_STATUSES)]
+pub(crate) struct Args {
+    #[command(subcommand)]
+    pub(crate) command: Command,
+    /// Log what is going on; repeat for more
+    #[arg(short, long, action = ArgAction::Count, global = true)]
+    pub(crate) verbose: u8,
+}
+
+const EXIT_STATUSES: &str = "Exit status: 0 finished, 1 I/O or internal failure, 2 bad model or usage, \
+    3 stopped by a limit or an interrupt, with a valid partial result.";
+
+#[derive(Debug, Subcommand)]
+pub(crate) enum Command {
+    /// Find and certify every solution of a model
+    Solve(SolveArgs),
+    /// Enclose the global optimum of a model
+    #[command(alias = "optimise")]
+    Optimize(OptimizeArgs),
+    /// Cover the set of solutions with boxes, and bound its volume
+    Pave(PaveArgs),
+    /// Draw a result that -o saved or --json printed
+    Plot(PlotArgs),
+    /// Read a model and describe it
+    Check(ModelArgs),
+    /// Re-prove a result in independent arithmetic; needs a build with the feature `inari`
+    #[command(
+        after_help = "Exit status: 0 all re-proved, 1 I/O failure, 2 bad input, 4 refuted, 5 unproved."
+    )]
+    Verify(VerifyArgs),
+    /// Print a script that completes these commands and flags in a shell
+    Completions {
+        /// The shell
+        shell: Shell,
+    },
+}
+
+#[derive(Debug, clap::Args)]
+pub(crate) struct VerifyArgs {
+    #[command(flatten)]
+    pub(crate) model: ModelArgs,
+    /// What solve, optimize or pave printed with --json, or - for standard input
+    pub(crate) result: PathBuf,
+}
+
+#[derive(Clone, Debug, clap::Args)]
+pub(crate) struct ModelArgs {
+    /// The model file, or - for standard input
+    pub(crate) model: PathBuf,
+    /// Print one JSON object in place of the report
+    #[arg(long)]
+    pub(crate) json: bool,
+}
+
+#[derive(Clone, Debug, clap::Args)]
+#[command(next_help_heading = "Search")]
+pub(crate) struct SearchArgs {
+    /// Stop after this much wall-clock time
+    #[arg(short, long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    pub(crate) timeout: Option<Duration>,
+    /// Stop after this many nodes of the search tree
+    #[arg(long, value_name = "N")]
+    pub(crate) max_cells: Option<u64>,
+    /// The number of threads [default: all cores]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
+    pub(crate) threads: Option<u16>,
+    /// Report each contractor's calls, time and yield
+    #[arg(long)]
+    pub(crate) stats: bool,
+    #[command(flatten)]
+    pub(crate) files: FileArgs,
+}
+
+#[derive(Clone, Debug, clap::Args)]
+pub(crate) struct FileArgs {
+    /// Go on from a saved result, or from a COV file
+    #[arg(short, long, value_name = "FILE", value_parser = file(), help_heading = "Files")]
+    pub(crate) input: Option<PathBuf>,
+    /// Save the result so that -i can go on from it; FILE.cov is in Ibex's format
+    #[arg(short, long, value_name = "FILE", value_parser = file(), help_heading = "Files")]
+    pub(crate) output: Option<PathBuf>,
+    /// Also save this often during the search
+    #[arg(long, value_name = "SECONDS", requires = "output", value_parser = seconds, allow_negative_numbers = true, help_heading = "Files")]
+    pub(crate) checkpoint: Option<Duration>,
+    /// Write the boxes as a table; - prints it in place of the report
+    #[arg(long, value_name = "FILE", help_heading = "Files")]
+    csv: Option<PathBuf>,
+    /// The output is a COV file whatever its name.
+    #[arg(skip)]
+    pub(crate) is_for_ibex: bool,
+}
+
+impl FileArgs {
+    pub(crate) fn writes_cov(&self) -> bool {
+        let extension = self.output.as_ref().and_then(|path| path.extension());
+        self.is_for_ibex || extension.is_some_and(|extension| extension.eq_ignore_ascii_case("cov"))
+    }
+
+    pub(crate) fn csv_file(&self) -> Option<&PathBuf> {
+        self.csv.as_ref().filter(|_| !self.csv_is_printed())
+    }
+
+    pub(crate) fn csv_is_printed(&self) -> bool {
+        self.csv.as_ref().is_some_and(|path| path.as_os_str() == "-")
+    }
+}
+
+#[derive(Clone, Debug, clap::Args)]
+pub(crate) struct SplittingArgs {
+    /// Never split these variables, vectors or matrices, such as a+p(2)
+    #[arg(long, value_name = "NAMES", value_delimiter = '+')]
+    no_split: Vec<String>,
+}
+
+impl SplittingArgs {
+    pub(crate) fn unsplit(&self, system: &System) -> Result<Vec<usize>, Failure> {
+        let (names, mut indices) = (system.names(), Vec::new());
+        for wanted in &self.no_split {
+            let is_meant = |name: &str| {
+                name.strip_prefix(wanted).is_some_and(|rest| rest.is_empty() || rest.starts_with('('))
+            };
+            let before = indices.len();
+            indices.extend((0..names.len()).filter(|&index| is_meant(names[index])));
+            if indices.len() == before {
+                return Err(Failure::Usage(format!(
+                    "--no-split: the model has no variable `{wanted}`; `+` joins several"
+                )));
+            }
+        }
+        Ok(indices)
+    }
+}
+
+#[derive(Clone, Debug, clap::Args)]
+pub(crate) struct SolveArgs {
+    #[command(flatten)]
+    pub(crate) model: ModelArgs,
+    /// The width at which splitting stops; certified roots are refined further [default: as in -i, or 1e-3]
+    #[arg(short, long, value_name = "WIDTH", value_parser = non_negative, allow_negative_numbers = true)]
+    pub(crate) eps_min: Option<f64>,
+    /// Split wider boxes before trying a proof
+    #[arg(short = 'E', long, value_name = "WIDTH", value_parser = non_negative, allow_negative_numbers = true)]
+    pub(crate) eps_max: Option<f64>,
+    #[command(flatten)]
+    pub(crate) splitting: SplittingArgs,
+    /// List every box, and not just the first of each class
+    #[arg(long)]
+    pub(crate) all: bool,
+    #[command(flatten)]
+    pub(crate) search: SearchArgs,
+    /// Stop after this many solutions
+    #[arg(long, value_name = "N")]
+    pub(crate) max_solutions: Option<u64>,
+    /// Stop after about this many boxes [default: as many as fill 1.6 GB]
+    #[arg(long, value_name = "N")]
+    pub(crate) max_boxes: Option<u64>,
+    /// Search breadth first, and not depth first
+    #[arg(long)]
+    pub(crate) bfs: bool,
+    /// A published contractor, in place of the default one or the model's `contractors` block
+    #[arg(long, value_name = "NAME", value_parser = strategy())]
+    pub(crate) strategy: Option<Strategy>,
+    /// How to choose the variable to split
+    #[arg(long, value_name = "NAME")]
+    pub(crate) bisector: Option<BisectorName>,
+    /// The back end for linear programs
+    #[arg(long, value_name = "NAME", default_value = "auto")]
+    pub(crate) lp: LpName,
+    /// Switch off parts of the default strategy, to measure what they give
+    #[arg(long, value_name = "NAMES", value_delimiter = ',', value_parser = technique(Technique::is_in_solver), conflicts_with = "strategy")]
+    pub(crate) without: Vec<Technique>,
+    #[command(flatten)]
+    pub(crate) picture: PictureArgs,
+}
+
+#[derive(Clone, Debug, clap::Args)]
+pub(crate) struct OptimizeArgs {
+    #[command(flatten)]
+    pub(crate) model: ModelArgs,
+    /// The relative gap between the bounds that suffices [default: as in -i, or 1e-3]
+    #[arg(short, long, value_name = "GAP", value_parser = non_negative, allow_negative_numbers = true)]
+    pub(crate) rel_eps_f: Option<f64>,
+    /// The absolute gap between the bounds that suffices [default: as in -i, or 1e-7]
+    #[arg(short, long, value_name = "GAP", value_parser = non_negative, allow_negative_numbers = true)]
+    pub(crate) abs_eps_f: Option<f64>,
+    /// Read each equation h = 0 as |h| <= EPS [default: as in -i, or 1e-8]
+    #[arg(long, value_name = "EPS", value_parser = non_negative, allow_negative_numbers = true)]
+    pub(crate) eps_h: Option<f64>,
+    /// Keep equations exact, and prove that the point's box holds a solution of them
+    #[arg(long)]
+    pub(crate) rigor: bool,
+    /// Look only for points whose objective is better than this
+    #[arg(long, value_name = "VALUE", value_parser = number, allow_hyphen_values = true)]
+    pub(crate) initial_loup: Option<f64>,
+    /// The width at which splitting stops
+    #[arg(long, value_name = "WIDTH", default_value = "0", value_parser = non_negative, allow_negative_numbers = true)]
+    pub(crate) eps_x: f64,
+    #[command(flatten)]
+    pub(crate) splitting: SplittingArgs,
+    #[command(flatten)]
+    pub(crate) search: SearchArgs,
+    /// Search depth first whenever the open cells would take more than this, such as 500MB or 2GiB
+    #[arg(long, value_name = "SIZE", default_value = "2GiB")]
+    pub(crate) max_memory: ByteSize,
+    /// The back end for linear programs
+    #[arg(long, value_name = "NAME", default_value = "auto")]
+    pub(crate) lp: LpName,
+    /// Switch off parts of the default strategy, to measure what they give
+    #[arg(long, value_name = "NAMES", value_delimiter = ',', value_parser = technique(Technique::is_in_optimizer))]
+    pub(crate) without: Vec<Technique>,
+    /// Only `tahropt` has a flag for it.
+    #[arg(skip)]
+    pub(crate) cov_omits_objective: bool,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+pub(crate) enum LpName {
+    /// By the size of each program
+    Auto,
+    /// Tahr's own dense simplex
+    Simplex,
+    /// The sparse solver microlp
+    Microlp,
+    /// The sparse solver HiGHS
+    #[cfg(feature = "highs")]
+    Highs,
+}
+
+impl LpName {
+    /// The settings of a default strategy with this back end.
+    pub(crate) fn tuning(self, without: &[Technique], stats: Option<&Stats>) -> Tuning {
+        let tuning =
+            without.iter().copied().fold(Tuning::default().lp_solver(self.solver()), Tuning::without);
+        stats.into_iter().fold(tuning, Tuning::stats)
+    }
+
+    fn solver(self) -> Box<dyn LpSolver> {
+        match self {
+            Self::Auto => Box::new(Automatic::default()),
+            Self::Simplex => Box::new(Simplex::default()),
+            Self::Microlp => Box::new(GoodLp::microlp()),
+            #[cfg(feature = "highs")]
+            Self::Highs => Box::new(GoodLp::highs()),
+        }
+    }
+}
+
+#[derive(Clone, Debug, clap::Args)]
+pub(crate) struct PaveArgs {
+    #[command(flatten)]
+    pub(crate) model: ModelArgs,
+    /// The width at which splitting stops [default: as in -i, or 1/1000 of the domain in the plane, 1/100 in space]
+    #[arg(short, long, value_name = "WIDTH", value_parser = non_negative, allow_negative_numbers = true)]
+    pub(crate) eps_min: Option<f64>,
+    #[command(flatten)]
+    pub(crate) search: SearchArgs,
+    /// Stop after about this many boxes [default: as many as fill 1.6 GB]
+    #[arg(long, value_name = "N")]
+    pub(crate) max_boxes: Option<u64>,
+    #[command(flatten)]
+    pub(crate) picture: PictureArgs,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+pub(crate) enum BisectorName {
+    RoundRobin,
+    LargestFirst,
+    SmearMax,
+    SmearSum,
+    SmearMaxRel,
+    SmearSumRel,
+}
+
+fn strategy() -> impl TypedValueParser<Value = Strategy> {
+    PossibleValuesParser::new(Strategy::all().map(Strategy::name))
+        .try_map(|name| Strategy::named(&name).ok_or("there is no such strategy"))
+}
+
+fn technique(is_used: fn(Technique) -> bool) -> impl TypedValueParser<Value = Technique> {
+    let find = |name: String| {
+        Technique::ALL.iter().copied().find(|technique| technique.name() == name).ok_or("unknown")
+    };
+    PossibleValuesParser::new(Technique::ALL.iter().copied().filter(|&one| is_used(one)).map(Technique::name))
+        .try_map(find)
+}
+
+fn file() -> impl TypedValueParser<Value = PathBuf> {
+    PathBufValueParser::new().try_map(|path| match path.as_os_str() == "-" {
+        true => Err("this must be a file, and not a standard stream; --json prints a result"),
+        false => Ok(path),
+    })
+}
+
+fn number(text: &str) -> Result<f64, String> {
+    text.parse().ok().filter(|value: &f64| !value.is_nan()).ok_or_else(|| "expected a number".into())
+}
+
+fn non_negative(text: &str) -> Result<f64, String> {
+    text.parse()
+        .ok()
+        .filter(|value| *value >= 0.0)
+        .ok_or_else(|| "expected a number of zero or more, such as 0.5 or 1e-8".into())
+}
+
+fn seconds(text: &str) -> Result<Duration, String> {
+    non_negative(text).map(|seconds| Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+}

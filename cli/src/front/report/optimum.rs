@@ -1,0 +1,156 @@
+//! The bounds and the point of an optimisation, and in plain words what is proved of them.
+
+use std::io::{self, Write};
+
+use tahr_expr::{Constraint, Expr, Op, Sense, System};
+use tahr_interval::Interval;
+use tahr_optim::{Optimum, Status};
+use tahr_run::{Optimize, Task};
+
+use super::{region, stop_reason};
+
+pub(crate) fn bounds_and_gap(bounds: Interval) -> String {
+    match bounds.width() / bounds.mig() {
+        _ if !bounds.is_bounded() => format!("{bounds:.10}"),
+        relative if relative < 1.0 => {
+            format!("{bounds:.10}, gap {:.1e} ({relative:.1e} relative)", bounds.width())
+        }
+        _ => format!("{bounds:.10}, gap {:.1e}", bounds.width()),
+    }
+}
+
+pub(crate) fn optimum(
+    out: &mut dyn Write,
+    system: &System,
+    optimum: &Optimum,
+    task: &Optimize,
+) -> io::Result<()> {
+    let (thickness, is_restricted, gaps) = (task.thickness(), task.is_restricted(), task.gaps());
+    let is_maximum = system.objective().is_some_and(|objective| objective.sense == Sense::Maximize);
+    let (name, far_side) = if is_maximum { ("maximum", "above") } else { ("minimum", "below") };
+    if optimum.status != Status::Infeasible {
+        writeln!(out, "{name} in {}\n", bounds_and_gap(Interval::new(optimum.lower, optimum.upper)))?;
+    }
+    if let Some(point) = &optimum.point {
+        writeln!(out, "best point")?;
+        region(out, system, point)?;
+        writeln!(out)?;
+    }
+    let proved = match optimum.point {
+        Some(_) => format!("Proved: the global {name} lies between the bounds, and the point is feasible."),
+        None => {
+            "Proved: no feasible point has a value outside the bounds. None was found, so there may be none."
+                .into()
+        }
+    };
+    match optimum.status {
+        Status::Optimal => writeln!(out, "{}\n{proved}", gap_that_was_met(optimum, gaps)),
+        Status::Infeasible => writeln!(
+            out,
+            "Infeasible. Proved: no point of the domain satisfies the constraints with the objective defined."
+        ),
+        Status::Unbounded => writeln!(
+            out,
+            "Unbounded, as far as doubles can tell: on some box no bound {far_side} can be proved, however it is split. The true {name} may be finite; {} may show it.\n{proved}",
+            missing_bounds(system)
+        ),
+        Status::Stopped(stop) => {
+            writeln!(out, "Stopped by {}, with the gap open.\n{proved}", stop_reason(stop))
+        }
+        _ if is_restricted => writeln!(
+            out,
+            "Undecided: the gap stays open, perhaps because of --no-split, --eps-x or --initial-loup.\n{proved}"
+        ),
+        _ if optimum.point.is_none() => writeln!(
+            out,
+            "Undecided: the boxes that are left cannot be split. {}\n{proved}",
+            why_no_point(system, thickness)
+        ),
+        _ => writeln!(
+            out,
+            "Undecided: the gap stays open on boxes that cannot be split. {}\n{proved}",
+            why_no_bound(system, optimum, thickness)
+        ),
+    }?;
+    if thickness > 0.0 && has_equations(system) {
+        writeln!(out, "Each equation h = 0 was read as |h| <= {thickness:e}; --rigor keeps them exact.")?;
+    }
+    Ok(())
+}
+
+fn has_equations(system: &System) -> bool {
+    system.relations().count() > system.inequalities().count()
+}
+
+fn has_uncertain_constants(system: &System) -> bool {
+    let is_uncertain = |node: &Expr, below: Vec<bool>| match node.op() {
+        Op::Constant(constant) => constant.spelling().is_none() && constant.enclosure().width() > 0.0,
+        _ => below.contains(&true),
+    };
+    let objective = system.objective().map(|objective| &objective.expr);
+    system
+        .constraints()
+        .iter()
+        .flat_map(Constraint::exprs)
+        .chain(objective)
+        .any(|expr| expr.fold(is_uncertain))
+}
+
+fn gap_that_was_met(optimum: &Optimum, [relative, absolute]: [f64; 2]) -> String {
+    let bounds = Interval::new(optimum.lower, optimum.upper);
+    if bounds.width() <= relative * bounds.mig() || absolute == 0.0 {
+        format!("The relative gap ended the run: --rel-eps-f {relative:e}.")
+    } else {
+        format!("The absolute gap ended the run: --abs-eps-f {absolute:e}. A smaller one gives more digits.")
+    }
+}
+
+/// What could make the bound on the objective finite.
+fn missing_bounds(system: &System) -> String {
+    /// More names than this are only counted.
+    const MOST_NAMES: usize = 4;
+    let free = system.variables().iter().filter(|variable| !variable.domain().outer().is_bounded());
+    match &free.map(|variable| variable.name()).collect::<Vec<_>>()[..] {
+        [] => "domains that stay off the poles and the overflows of the objective".into(),
+        [name] => format!("a finite domain for {name}"),
+        names if names.len() <= MOST_NAMES => format!("finite domains for {}", names.join(", ")),
+        names => format!("finite domains for the {} variables that have none", names.len()),
+    }
+}
+
+fn why_no_point(system: &System, thickness: f64) -> &'static str {
+    if has_uncertain_constants(system) {
+        "A point must be feasible for every value of the uncertain constants."
+    } else if has_equations(system) && thickness == 0.0 {
+        "Exact equations may have no point that can be proved, as at a multiple root; try without --rigor."
+    } else if has_equations(system) {
+        "The constraints may leave no room for a proof; a larger --eps-h, or looser inequalities, give some."
+    } else if system.inequalities().next().is_some() {
+        "The inequalities may leave no room for a proof; loosening them a little gives some."
+    } else {
+        "They may lie where an expression is undefined, or where a condition only just holds."
+    }
+}
+
+fn why_no_bound(system: &System, optimum: &Optimum, thickness: f64) -> String {
+    /// A relative gap below this is a matter of rounding.
+    const ROUNDING: f64 = 1e-11;
+    let bounds = Interval::new(optimum.lower, optimum.upper);
+    let cause = if has_uncertain_constants(system) {
+        "The bounds hold for every value of the uncertain constants, and the optimum may vary with them."
+    } else if bounds.width() <= ROUNDING * bounds.mag().max(1.0) {
+        "What is left of it is rounding."
+    } else if system.variables().iter().any(|variable| !variable.domain().outer().is_bounded()) {
+        return format!("They may lie far out; {} may close it.", missing_bounds(system));
+    } else if has_equations(system) && thickness == 0.0 {
+        "A better point may exist that exact equations leave unproved; try without --rigor."
+    } else if has_equations(system) {
+        "A better point may exist that is unproved; a larger --eps-h may show it."
+    } else if system.inequalities().next().is_some() {
+        "They may hold a pole or a jump, or a better point at which an inequality only just holds."
+    } else {
+        "They may hold a pole, a jump or the edge of a function's domain."
+    };
+    // The figure is shown to two digits, and must not round down.
+    format!("{cause} With --abs-eps-f {:.1e} the gap would be met.", 1.1 * bounds.width())
+}

@@ -1,0 +1,31 @@
+//! The kinds of search, one in each file.
+
+mod optimize;
+mod pave;
+mod solve;
+
+pub use optimize::Optimize;
+pub use pave::Pave;
+pub use solve::Solve;
+use tahr_interval::IntervalBox;
+
+use crate::{Error, OpenBox, ResultFile};
+
+fn unknown_class(name: &str) -> Error {
+    Error::Mismatch(format!("it has boxes of the unknown class `{name}`"))
+}
+
+/// The precision of a saved result, unless its search had not begun.
+fn saved_precision(saved: &ResultFile) -> Option<f64> {
+    saved.precision().filter(|precision| precision.is_finite())
+}
+
+fn is_finer(precision: Option<f64>, saved: &ResultFile) -> bool {
+    precision.zip(saved.precision()).is_some_and(|(now, before)| now < before)
+}
+
+/// The largest box comes first. A side that is a point, or unbounded, still leaves the others a say.
+fn by_size(region: IntervalBox) -> OpenBox {
+    let size: f64 = region.iter().map(|side| side.width().clamp(1e-12, 1e300).ln()).sum();
+    (region, -size)
+}
