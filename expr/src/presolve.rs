@@ -4,14 +4,18 @@
 //! more points. So the results serve contractors, and proofs go back to the system as written.
 
 use rustc_hash::FxHashMap;
+use tahr_interval::Function;
 
+use crate::exact::cleared;
 use crate::graph::Graph;
 use crate::polynomial::Monomial;
 use crate::simplify::{folded, is, product};
-use crate::{Constraint, Expr, Polynomial, System};
+use crate::{Constraint, Expr, Op, Polynomial, System, Tape};
 
 /// Larger expressions are only simplified.
 const LARGEST_REWRITTEN: usize = 3000;
+/// From this size on, a quotient of two large values is as bad as a pole.
+const FAR: f64 = 1e10;
 /// The term comparisons that the search for combinations may make.
 const BUDGET: usize = 20_000_000;
 
@@ -45,6 +49,32 @@ impl System {
     #[must_use]
     pub fn tighten(&self) -> Self {
         self.rewritten(Expr::tighten)
+    }
+
+    /// The equations that may have a pole or an underflow in the domain, without their denominators and their common
+    /// exponentials. Each follows from the system.
+    ///
+    /// ```
+    /// use tahr_expr::{System, variables};
+    ///
+    /// let [x] = variables(["x"]);
+    /// let system = System::builder().variable(&x, ..).constraint((6.0 / &x).equals(2.0)).build()?;
+    /// assert_eq!(system.cleared_equations()[0].to_string(), "-2*x + 6 = 0");
+    /// # Ok::<(), tahr_expr::SystemError>(())
+    /// ```
+    pub fn cleared_equations(&self) -> Vec<Constraint> {
+        let domain = self.domain();
+        let is_singular = |residual: &Expr| {
+            let is_far = |&variable: &usize| domain[variable].mag() >= FAR;
+            Graph::above_constants(residual).exprs().any(|node| *node.op() == Op::Apply(Function::Exp))
+                || (!residual.is_total() && residual.variable_indices().iter().any(is_far))
+                || !Tape::new(residual).enclose(&domain).1.is_defined()
+        };
+        let singular = self.relations().filter_map(|relation| relation.residual()).filter(is_singular);
+        singular
+            .filter_map(|residual| cleared(self, &residual))
+            .map(|expr| expr.tighten().equals(0.0))
+            .collect()
     }
 
     /// Linear combinations of the equations in which many terms cancel. Each follows from the system, and

@@ -166,7 +166,8 @@ impl System {
     }
 
     /// The same variables and objective with other constraints, in which only those variables may occur.
-    #[doc(hidden)]
+    ///
+    /// Unlike the [builder](Self::to_builder) it does not check that, and a sweep panics on any other variable.
     #[must_use]
     pub fn with_constraints(&self, constraints: impl IntoIterator<Item = Constraint>) -> Self {
         let constraints = constraints.into_iter().flat_map(Constraint::into_conjuncts).collect();

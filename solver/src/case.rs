@@ -7,7 +7,7 @@ use tahr_paver::Class;
 
 use crate::certifier::{Certificate, Certifier, Region, Verdict};
 use crate::inequalities::{Holds, Inequalities};
-use crate::magnifier::Magnifier;
+use crate::magnifier::PreciseCertifier;
 use crate::pinning::{self, Pinned};
 use crate::redundancy::without_dependent_equations;
 use crate::{Enclosure, Reason};
@@ -30,7 +30,7 @@ pub(crate) struct Case {
     pub(crate) system: System,
     pub(crate) certifier: Certifier,
     pub(crate) inequalities: Inequalities,
-    pub(crate) magnifier: Magnifier,
+    precise: PreciseCertifier,
     /// All the equations as written, if some were dropped as dependent. Those hold only where they are defined.
     written_equations: Option<VectorFunction>,
 }
@@ -39,11 +39,11 @@ impl Case {
     pub(crate) fn new(written: &System) -> Self {
         let system = without_dependent_equations(written);
         let certifier = Certifier::new(&system);
-        let magnifier = Magnifier::new(&system, &certifier);
+        let precise = PreciseCertifier::new(&system);
         let has_dropped = certifier.equations() < written.equations().count();
         let written_equations =
             has_dropped.then(|| VectorFunction::new(written.dimension(), written.equations()));
-        Self { written_equations, certifier, inequalities: Inequalities::new(&system), magnifier, system }
+        Self { written_equations, certifier, inequalities: Inequalities::new(&system), precise, system }
     }
 
     /// With `magnifies`, it goes on in high precision where doubles decide nothing.
@@ -56,7 +56,7 @@ impl Case {
             if self.inequalities.constraints_on(cell, hints) == Holds::Nowhere {
                 return Finding::Nothing;
             } else if magnifies {
-                verdict = self.magnifier.certify(cell, hints);
+                verdict = self.precise.certify(cell, hints);
             }
         }
         match verdict {

@@ -53,13 +53,34 @@ pub(crate) struct Certifier {
 
 /// From this size on, sparse elimination is tried before the dense method.
 const SPARSE: usize = 64;
+/// Near a regular root each iteration converges quadratically, so more would not help.
 const MOST_INFLATIONS: usize = 15;
 const MOST_REFINEMENTS: usize = 30;
+/// The first inflations add this share of the width, which keeps the box of uniqueness away from other roots. The
+/// later ones add all of it.
+const GENTLE_INFLATIONS: usize = 3;
+const GENTLE_GROWTH: f64 = 0.1;
+/// Every inflation adds a few ulps, and something at zero, so that an image can be strictly inside.
+const LEAST_RELATIVE_GROWTH: f64 = 4.0 * f64::EPSILON;
+const LEAST_GROWTH: f64 = 1e-300;
+/// The iteration has diverged once its box is this many times the cell, and this share of its coordinates.
+const DIVERGED: f64 = 10.0;
+const LEAST_DIVERGENCE: f64 = 1e-6;
+/// Refining and polishing go on while a side loses half its width, down to a width that no user needs.
+const WORTHWHILE: f64 = 0.5;
+const NARROW_ENOUGH: f64 = 1e-30;
+/// A certificate by sparse elimination is kept if it is this narrow. The dense method is tighter.
+const SHARP: f64 = 1e-9;
+/// What is narrower than this share of its size is rounding error. Below the least size, the share is of that.
+const ROUNDING: f64 = 1e-12;
+const LEAST_SIZE: f64 = 1e-3;
+/// The weight of a variable on a bound makes it the last choice for a pivot.
+const LAST_CHOICE: f64 = 1e-6;
 
 /// Whether some constant is known to fewer digits than rounding explains.
 pub(crate) fn has_uncertain_constant(expr: &Expr) -> bool {
     expr.fold(|node, below: Vec<bool>| match node.constant() {
-        Some(value) => value.width() > 1e-12 * value.mag().max(1e-3),
+        Some(value) => value.width() > ROUNDING * value.mag().max(LEAST_SIZE),
         None => below.contains(&true),
     })
 }
@@ -75,7 +96,7 @@ impl Certifier {
             sparse: Elimination::default(),
             is_sparse: false,
             is_uncertain: system.equations().any(|expr| has_uncertain_constant(&expr)),
-            polish: Propagation::new(equations.map(ForwardBackward::new)).ratio(0.5),
+            polish: Propagation::new(equations.map(ForwardBackward::new)).ratio(WORTHWHILE),
             valid: None,
         }
     }
@@ -119,10 +140,11 @@ impl Certifier {
         } else {
             // A variable on a bound of its domain is best left a parameter: Newton would carry it across.
             let is_on_bound = |column: usize| {
-                !cell[column].inflate(1e-12 * cell[column].mag()).is_strictly_inside(self.domain[column])
+                !cell[column].inflate(ROUNDING * cell[column].mag()).is_strictly_inside(self.domain[column])
             };
-            let weight =
-                |column| if is_on_bound(column) && cell[column].width() < 1e-12 { 1e-6 } else { 1.0 };
+            let weight = |column| {
+                if is_on_bound(column) && cell[column].width() < ROUNDING { LAST_CHOICE } else { 1.0 }
+            };
             Pivots::of(self.function.jacobian(&cell.mid().into_iter().collect::<IntervalBox>())?, weight)
         }
     }
@@ -131,7 +153,7 @@ impl Certifier {
         self.is_sparse = pivots.rows.len() >= SPARSE;
         let mut attempt = self.inflate(cell, region, pivots, hints);
         let is_sharp = |(image, _): &(IntervalBox, _)| {
-            image.iter().all(|side| side.width() < 1e-9 * side.mag().max(1.0))
+            image.iter().all(|side| side.width() < SHARP * side.mag().max(1.0))
         };
         if self.is_sparse
             && !(attempt.as_ref().is_ok_and(is_sharp) || matches!(attempt, Err(Verdict::NoRoot)))
@@ -186,18 +208,19 @@ impl Certifier {
         hints: Hints,
     ) -> Result<(IntervalBox, IntervalBox), Verdict> {
         let size = cell.iter().map(|side| side.mag()).fold(1.0, f64::max);
-        let mut divergence = (10.0 * cell.width()).max(1e-6 * size);
+        let mut divergence = (DIVERGED * cell.width()).max(LEAST_DIVERGENCE * size);
         let mut x = cell.clone();
         for attempt in 0..MOST_INFLATIONS {
-            let growth = if attempt < 3 { 0.1 } else { 1.0 };
+            let growth = if attempt < GENTLE_INFLATIONS { GENTLE_GROWTH } else { 1.0 };
             for &column in &pivots.columns {
                 let side = x[column];
-                x[column] = side.inflate(growth * side.width() + 4.0 * f64::EPSILON * side.mag() + 1e-300);
+                x[column] =
+                    side.inflate(growth * side.width() + LEAST_RELATIVE_GROWTH * side.mag() + LEAST_GROWTH);
             }
             let (sweep, widened) = self.newton_image(&mut x, pivots, hints).ok_or(Verdict::Undecided)?;
             // Uncertain constants spread the root, however small the cell is.
             if attempt == 0 && self.is_uncertain {
-                divergence = divergence.max(10.0 * x.width());
+                divergence = divergence.max(DIVERGED * x.width());
             }
             match sweep {
                 Sweep::Interior => return Ok((x, widened)),
@@ -217,8 +240,9 @@ impl Certifier {
             if self.newton_image(&mut image, pivots, hints).is_none_or(|(sweep, _)| sweep == Sweep::Empty) {
                 break;
             }
-            let pays =
-                |(new, old): (Interval, Interval)| new.width() < 0.5 * old.width() && old.width() > 1e-30;
+            let pays = |(new, old): (Interval, Interval)| {
+                new.width() < WORTHWHILE * old.width() && old.width() > NARROW_ENOUGH
+            };
             let has_paid = pivots.unknowns(&image).zip(pivots.unknowns(existence)).any(pays);
             existence.intersect_with(&image);
             if !has_paid || hints.is_interrupted() {

@@ -32,7 +32,6 @@ pub(crate) struct Parts {
     /// For a cell that would otherwise be reported as undecided.
     pub(crate) last_resort: Box<dyn Contractor>,
     pub(crate) bisectors: Tournament,
-    pub(crate) contracts_in_high_precision: bool,
     pub(crate) certifies_in_high_precision: bool,
 }
 
@@ -93,12 +92,7 @@ impl Prover {
     fn contract(&mut self, cell: &mut Cell<History>, hints: Hints) -> Result<(), Empty> {
         let impact = cell.split.as_ref().map(std::slice::from_ref);
         self.parts.contractor.contract(&mut cell.region, hints.with_impact(impact))?;
-        if cell.region.has_no_point() {
-            return Err(Empty);
-        } else if self.parts.contracts_in_high_precision {
-            self.proofs.whole.magnifier.contract(&mut cell.region, hints)?;
-        }
-        Ok(())
+        if cell.region.has_no_point() { Err(Empty) } else { Ok(()) }
     }
 
     /// Whether the cell is dealt with by a proof. Its candidates for a split are listed.

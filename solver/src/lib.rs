@@ -47,8 +47,10 @@ mod tidy;
 mod tournament;
 mod witness;
 
+pub use magnifier::Magnifier;
 pub use program::{Assembler, Strategy};
 pub use reason::Reason;
+pub use redundancy::without_dependent_equations;
 pub use solutions::{Enclosure, Solutions, Status};
 pub use solver::Solver;
 pub use strategy::default_contractor;

@@ -20,8 +20,9 @@ const IDEAL_BUDGET: usize = 200_000;
 /// In a system with more constraints, an inequality that the equations decide is too unlikely to look for.
 const MOST_CONSTRAINTS_WITH_INEQUALITIES: usize = 30;
 
-/// The same problem without the equations that follow from the others.
-pub(crate) fn without_dependent_equations(system: &System) -> System {
+/// A system with exactly the same solutions, without the equations that are proved to follow from the others. Of such
+/// an equation, only the condition that it is defined stays.
+pub fn without_dependent_equations(system: &System) -> System {
     let mut constraints = system.constraints().to_vec();
     let equation = |(place, constraint): (usize, &Constraint)| match constraint {
         Constraint::Relation(relation) => Some((place, relation.residual()?)),

@@ -44,6 +44,7 @@ pub struct Solver<'a> {
     system: &'a System,
     contractor: Option<Box<dyn Contractor>>,
     bisector: Option<Box<dyn Bisector>>,
+    rival: Option<Box<dyn Bisector>>,
     splitting: Splitting,
     search: Search,
     tuning: Tuning,
@@ -59,6 +60,7 @@ impl<'a> Solver<'a> {
             system,
             contractor: None,
             bisector: None,
+            rival: None,
             splitting: Splitting {
                 precision: Self::DEFAULT_PRECISION,
                 max_width: f64::INFINITY,
@@ -78,6 +80,12 @@ impl<'a> Solver<'a> {
     /// smears if that proves better.
     pub fn bisector(self, bisector: impl Bisector + 'static) -> Self {
         Self { bisector: Some(Box::new(bisector)), ..self }
+    }
+
+    /// Gives the bisector a rival. In a long search the rival searches small subtrees again, with a twenty-fifth of the
+    /// work, and takes over if it needs clearly less.
+    pub fn rival(self, bisector: impl Bisector + 'static) -> Self {
+        Self { rival: Some(Box::new(bisector)), ..self }
     }
 
     /// Replaces the LP back end of the default contractor.
@@ -133,42 +141,20 @@ impl<'a> Solver<'a> {
         self.check(&boxes)?;
         let (open, settled): (Vec<_>, Vec<_>) =
             boxes.into_iter().partition(|enclosure| enclosure.class == Class::Pending);
-        let (system, tuning, search) = (self.system, &self.tuning, self.search.started_at(start));
+        let (system, precision, search) =
+            (self.system, self.splitting.precision, self.search.clone().started_at(start));
         let mut proofs = Proofs::new(&without_decided_inequalities(system));
-        let reduced = proofs.whole.system.clone();
         let presolved =
-            (self.contractor.is_none() || self.bisector.is_none()).then(|| presolved(system, tuning));
+            (self.contractor.is_none() || self.bisector.is_none()).then(|| presolved(system, &self.tuning));
         let presolved = presolved.unwrap_or_else(|| system.clone());
-        let bisectors = match self.bisector {
-            Some(bisector) => Tournament::new(bisector, None),
-            None => default_bisectors(&presolved, tuning),
-        };
-        // A contractor that is given is often there to be measured, so it gets the domain as it is.
-        let domain = match self.contractor {
-            Some(_) => Ok(system.domain()),
-            None => bounded_domain(&presolved, tuning, &search.meter()),
-        };
-        let domain = domain.ok().filter(|domain| {
+        let domain = bounded_domain(&presolved, &self.tuning, &search.meter()).ok().filter(|domain| {
             proofs.whole.inequalities.constraints_on(domain, Hints::default()) != Holds::Nowhere
         });
         let horizon = Horizon::new(system, domain.as_deref().unwrap_or_default(), &self.splitting.unsplit);
-        let magnifies = tuning.uses(Technique::Magnifier);
-        let parts = Parts {
-            contracts_in_high_precision: magnifies && self.contractor.is_none(),
-            certifies_in_high_precision: magnifies,
-            contractor: self.contractor.unwrap_or_else(|| {
-                // Preparing the whole strategy would cost more than the one cell that is left.
-                if domain.as_ref().is_none_or(|domain| domain.width() <= self.splitting.precision) {
-                    return tuning.watched("hc4", hc4(&presolved));
-                }
-                let has_dependence = reduced.equations().count() < system.equations().count();
-                presolved_contractor(presolved, has_dependence.then_some(&reduced), tuning)
-            }),
-            last_resort: last_resort(system, tuning),
-            bisectors,
-        };
-        let precision = self.splitting.precision;
-        let prover = Prover::new(parts, proofs.clone(), horizon.clone(), self.splitting);
+        let is_one_cell = domain.as_ref().is_none_or(|domain| domain.width() <= precision);
+        let splitting = self.splitting.clone();
+        let parts = self.into_parts(presolved, &proofs.whole.system, is_one_cell);
+        let prover = Prover::new(parts, proofs.clone(), horizon.clone(), splitting);
         tracing::info!(variables = system.dimension(), elapsed = ?start.elapsed(), "prepared");
 
         let root = |mut enclosure: Enclosure| {
@@ -196,6 +182,25 @@ impl<'a> Solver<'a> {
             cells: outcome.cells,
             elapsed: start.elapsed(),
         })
+    }
+
+    /// The parts that were given, and the default ones for the others.
+    fn into_parts(self, presolved: System, independent: &System, is_one_cell: bool) -> Parts {
+        let tuning = &self.tuning;
+        let (bisector, rival) =
+            self.bisector.map_or_else(|| default_bisectors(&presolved, tuning), |own| (own, None));
+        let contractor = match self.contractor {
+            Some(contractor) => contractor,
+            // Preparing the whole strategy would cost more than that cell.
+            None if is_one_cell => tuning.watched("hc4", hc4(&presolved)),
+            None => presolved_contractor(presolved, independent, tuning),
+        };
+        Parts {
+            contractor,
+            last_resort: last_resort(self.system, tuning),
+            bisectors: Tournament::new(bisector, self.rival.or(rival)),
+            certifies_in_high_precision: tuning.uses(Technique::Magnifier),
+        }
     }
 
     fn check(&self, boxes: &[Enclosure]) -> Result<(), SearchError> {

@@ -6,104 +6,87 @@ use tahr_ctc::{
     Composition, Contractor, Curve, Extended, ForwardBackward, Identity, Lazy, LeadingTerms, Propagation,
     Smear, SmearKind, Throttle, acid, hc4, newton,
 };
-use tahr_expr::exact::cleared;
-use tahr_expr::{Expr, Lifting, Op, System, Tape};
-use tahr_interval::Function;
+use tahr_expr::{Lifting, System};
 use tahr_lp::{Affine, PolytopeHull, XTaylor};
+use tahr_paver::Bisector;
 
-use crate::horizon::is_huge;
 use crate::recentring::Recentring;
 use crate::technique::Switches;
-use crate::tournament::Tournament;
-use crate::{Technique, Tuning};
+use crate::{Magnifier, Technique, Tuning, without_dependent_equations};
+
+/// Propagation goes on while a side loses this share. Smaller gains cost more than the split that they save.
+const RATIO: f64 = 0.05;
+/// The same for what is repeated many times: on each slice of a shaving, and around a polytope hull.
+const COARSE_RATIO: f64 = 0.2;
+/// On a slice, a loss below this share of the starting width is ignored.
+const SLICE_RESOLUTION: f64 = 0.03;
+/// The work that a stage may spend when it settles every box, against all other work. X-Taylor seldom adds much to
+/// the affine relaxation, and most cells are near no singularity.
+const AFFINE_SHARE: f64 = 15.0;
+const TAYLOR_SHARE: f64 = 1.0;
+const SINGULAR_SHARE: f64 = 5.0;
+/// When they settle nothing, they keep so many times less.
+const HULL_IDLE_DIVISOR: f64 = 500.0;
+const SINGULAR_IDLE_DIVISOR: f64 = 1000.0;
 
 /// The contractor that [`Solver`](crate::Solver) uses unless it is given another.
 ///
-/// After presolve it runs HC4 and ACID, the leading terms and the cleared equations where there is a pole or a far
-/// variable, propagation over curves, interval Newton, and the polytope hull of the
-/// affine and of the X-Taylor relaxation. All but HC4 run only as often as they pay.
+/// After presolve it runs these stages in order. All but HC4 run only as often as they pay.
+///
+/// 1. HC4 and ACID, with redundant combinations of the equations and with shared subexpressions lifted.
+/// 2. Where there is a pole or a far variable, the cleared equations and the [`LeadingTerms`].
+/// 3. Propagation over curves.
+/// 4. Interval Newton.
+/// 5. The polytope hull of the affine relaxation, and that of the X-Taylor relaxation.
+/// 6. The [`Magnifier`].
 pub fn default_contractor(system: &System, tuning: &Tuning) -> Box<dyn Contractor> {
-    presolved_contractor(presolved(system, tuning), None, tuning)
+    presolved_contractor(presolved(system, tuning), &without_dependent_equations(system), tuning)
 }
 
-/// Relative smears suit a system in which a few variables determine the others, and absolute ones a system in
-/// which all must become narrow.
-pub(crate) fn default_bisectors(system: &System, tuning: &Tuning) -> Tournament {
-    let smear = Smear::new(system, SmearKind::Curvature);
+/// The bisector and its rival. Relative smears suit a system in which a few variables determine the others, and
+/// absolute ones a system in which all must become narrow.
+pub(crate) fn default_bisectors(
+    system: &System,
+    tuning: &Tuning,
+) -> (Box<dyn Bisector>, Option<Box<dyn Bisector>>) {
     let rival = tuning.uses(Technique::Tournament).then(|| Box::new(Smear::new(system, SmearKind::Sum)) as _);
-    Tournament::new(Box::new(smear), rival)
+    (Box::new(Smear::new(system, SmearKind::Curvature)), rival)
 }
 
 pub(crate) fn presolved(system: &System, tuning: &Tuning) -> System {
     if tuning.uses(Technique::Factoring) { system.tighten() } else { system.simplify() }
 }
 
-/// The system with one more equation for each that can be [cleared] and may have a pole or an underflow.
-pub(crate) fn with_cleared_equations(system: &System, switches: Switches) -> System {
-    let domain = system.domain();
-    let is_singular = |residual: &Expr| {
-        let has_exponential =
-            residual.fold(|node, below| below.contains(&true) || *node.op() == Op::Apply(Function::Exp));
-        has_exponential
-            || domain.iter().any(|&side| is_huge(side)) && !residual.is_total()
-            || !Tape::new(residual).enclose(&domain).1.is_defined()
-    };
-    let residuals = system.relations().filter_map(|relation| relation.residual());
-    let singular = residuals.filter(|residual| switches.uses(Technique::Clearing) && is_singular(residual));
-    let equations =
-        singular.filter_map(|residual| cleared(system, &residual)).map(|expr| expr.tighten().equals(0.0));
-    system.with_constraints(system.constraints().iter().cloned().chain(equations))
-}
-
-/// What settles a box at a pole, a 0/0 or an underflow, where plain intervals cannot.
-fn near_singularities(system: &System, switches: Switches) -> Composition {
-    let cleared = with_cleared_equations(system, switches);
-    let has_more = cleared.constraints().len() > system.constraints().len();
-    let leading_terms = switches.uses(Technique::LeadingTerms).then(|| LeadingTerms::new(&cleared).boxed());
-    Composition::new(has_more.then(|| hc4(&cleared).boxed()).into_iter().chain(leading_terms))
-}
-
-/// What a box meets before it is reported as undecided, whatever the contractor and its throttles have done. Presolve
-/// may have widened a domain, or traded a product for a difference, so the system as written has its say too.
-pub(crate) fn last_resort(written: &System, tuning: &Tuning) -> Box<dyn Contractor> {
-    let (written, switches) = (written.clone(), tuning.switches());
-    let make = move || {
-        let recentring = switches.uses(Technique::LeadingTerms).then(|| Recentring::new(&written).boxed());
-        let always = [hc4(&written).boxed(), near_singularities(&written.simplify(), switches).boxed()];
-        Composition::new(always.into_iter().chain(recentring))
-    };
-    Lazy::new(make).boxed()
-}
-
-/// `independent` is the system without its dependent equations, if it has any.
+/// `independent` is the system as written, without its dependent equations.
 pub(crate) fn presolved_contractor(
     system: System,
-    independent: Option<&System>,
+    independent: &System,
     tuning: &Tuning,
 ) -> Box<dyn Contractor> {
     let system = Arc::new(system);
-    let singular = LeadingTerms::new(&system).is_needed().then(|| {
-        let (system, switches) = (Arc::clone(&system), tuning.switches());
-        let stage = Lazy::new(move || near_singularities(&system, switches));
-        tuning.watched("singularities", stage).throttled(tuning.throttle(Throttle::new(0.005, 5.0))).boxed()
-    });
-    let x_newton = |technique, share, hull: fn(&System) -> PolytopeHull| {
-        // A hull's cost grows with the cube of the dimension, so on a large system it waits for its turn.
-        let throttle = Throttle::new(share / 500.0, share).debt(system.dimension().pow(3) as f64);
-        let (system, solver) = (Arc::clone(&system), tuning.back_end());
-        tuning.stage(technique, throttle, || {
-            Lazy::new(move || {
-                hull(&system).lp_solver(solver.clone()).then(hc4(&system).ratio(0.05)).fixpoint(0.2)
-            })
-        })
-    };
+    let has_dependence = independent.equations().count() < system.equations().count();
     let stages = [
         Some(propagation_and_shaving(&system, tuning)),
-        singular,
+        singularities(&system, tuning),
         tuning.stage(Technique::Curves, Throttle::default(), || curves(&system)),
-        tuning.stage(Technique::Newton, Throttle::default(), || newton(independent.unwrap_or(&system))),
-        x_newton(Technique::AffineLp, 15.0, |system| PolytopeHull::new(Affine::new(system))),
-        x_newton(Technique::TaylorLp, 1.0, |system| PolytopeHull::new(XTaylor::new(system))),
+        tuning.stage(Technique::Newton, Throttle::default(), || {
+            newton(if has_dependence { independent } else { &system })
+        }),
+        x_newton(
+            Technique::AffineLp,
+            AFFINE_SHARE,
+            |system| PolytopeHull::new(Affine::new(system)),
+            &system,
+            tuning,
+        ),
+        x_newton(
+            Technique::TaylorLp,
+            TAYLOR_SHARE,
+            |system| PolytopeHull::new(XTaylor::new(system)),
+            &system,
+            tuning,
+        ),
+        tuning.uses(Technique::Magnifier).then(|| Magnifier::new(independent).boxed()),
     ];
     Composition::new(stages.into_iter().flatten()).boxed()
 }
@@ -125,9 +108,11 @@ fn propagation_and_shaving(system: &System, tuning: &Tuning) -> Box<dyn Contract
 
     let (propagation, dimension) = (hc4(&redundant), system.dimension());
     let shaving = tuning.stage(Technique::Shaving, Throttle::default(), || {
-        acid(propagation.clone().ratio(0.2).resolution(0.03)).variables(0..dimension).smear(system)
+        acid(propagation.clone().ratio(COARSE_RATIO).resolution(SLICE_RESOLUTION))
+            .variables(0..dimension)
+            .smear(system)
     });
-    let both = Composition::new([tuning.watched("hc4", propagation.ratio(0.05))].into_iter().chain(shaving));
+    let both = Composition::new([tuning.watched("hc4", propagation.ratio(RATIO))].into_iter().chain(shaving));
     if redundant.dimension() > dimension {
         Extended::new(both, dimension, redundant.dimension()).boxed()
     } else {
@@ -148,9 +133,62 @@ fn curves(system: &System) -> Box<dyn Contractor> {
     let revises =
         lifting.system().constraints().iter().map(|constraint| ForwardBackward::new(constraint).boxed());
     Extended::new(
-        Propagation::new(curves.chain(revises)).ratio(0.05),
+        Propagation::new(curves.chain(revises)).ratio(RATIO),
         system.dimension(),
         lifting.system().dimension(),
     )
     .boxed()
+}
+
+/// A polytope hull and HC4, to a fixpoint.
+fn x_newton(
+    technique: Technique,
+    share: f64,
+    hull: fn(&System) -> PolytopeHull,
+    system: &Arc<System>,
+    tuning: &Tuning,
+) -> Option<Box<dyn Contractor>> {
+    // A hull's cost grows with the cube of the dimension, so on a large system it waits for its turn.
+    let throttle = Throttle::new(share / HULL_IDLE_DIVISOR, share).debt(system.dimension().pow(3) as f64);
+    let (system, solver) = (Arc::clone(system), tuning.back_end());
+    let make = move || {
+        hull(&system).lp_solver(solver.clone()).then(hc4(&system).ratio(RATIO)).fixpoint(COARSE_RATIO)
+    };
+    tuning.stage(technique, throttle, || Lazy::new(make))
+}
+
+fn singularities(system: &Arc<System>, tuning: &Tuning) -> Option<Box<dyn Contractor>> {
+    LeadingTerms::new(system).is_needed().then(|| {
+        let (system, switches) = (Arc::clone(system), tuning.switches());
+        let throttle = tuning.throttle(Throttle::new(SINGULAR_SHARE / SINGULAR_IDLE_DIVISOR, SINGULAR_SHARE));
+        tuning
+            .watched("singularities", Lazy::new(move || near_singularities(&system, switches)))
+            .throttled(throttle)
+            .boxed()
+    })
+}
+
+pub(crate) fn with_cleared_equations(system: &System, switches: Switches) -> System {
+    let cleared = if switches.uses(Technique::Clearing) { system.cleared_equations() } else { Vec::new() };
+    system.with_constraints(system.constraints().iter().cloned().chain(cleared))
+}
+
+/// What settles a box at a pole, a 0/0 or an underflow, where plain intervals cannot.
+fn near_singularities(system: &System, switches: Switches) -> Composition {
+    let cleared = with_cleared_equations(system, switches);
+    let has_more = cleared.constraints().len() > system.constraints().len();
+    let leading_terms = switches.uses(Technique::LeadingTerms).then(|| LeadingTerms::new(&cleared).boxed());
+    Composition::new(has_more.then(|| hc4(&cleared).boxed()).into_iter().chain(leading_terms))
+}
+
+/// What a box meets before it is reported as undecided, whatever the contractor and its throttles have done. Presolve
+/// may have widened a domain, or traded a product for a difference, so the system as written has its say too.
+pub(crate) fn last_resort(written: &System, tuning: &Tuning) -> Box<dyn Contractor> {
+    let (written, switches) = (written.clone(), tuning.switches());
+    let make = move || {
+        let recentring = switches.uses(Technique::LeadingTerms).then(|| Recentring::new(&written).boxed());
+        let always = [hc4(&written).boxed(), near_singularities(&written.simplify(), switches).boxed()];
+        Composition::new(always.into_iter().chain(recentring))
+    };
+    Lazy::new(make).boxed()
 }

@@ -120,6 +120,9 @@ impl Technique {
     }
 }
 
+/// A share of the work so great that the stage always runs.
+const EVERY_TIME: f64 = 1e12;
+
 /// Which techniques are switched off, one bit for each.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Switches {
@@ -165,8 +168,7 @@ impl Tuning {
     }
 }
 
-/// What the optimiser's default strategy shares with the solver's. It is no part of the stable interface.
-#[doc(hidden)]
+/// For a strategy of your own that heeds these settings as the default ones do.
 impl Tuning {
     /// Whether a technique is on.
     pub fn uses(&self, technique: Technique) -> bool {
@@ -189,7 +191,7 @@ impl Tuning {
 
     /// `throttle`, or without scheduling one that always allows.
     pub fn throttle(&self, throttle: Throttle) -> Throttle {
-        if self.uses(Technique::Scheduling) { throttle } else { Throttle::new(1e12, 0.0) }
+        if self.uses(Technique::Scheduling) { throttle } else { Throttle::new(EVERY_TIME, 0.0) }
     }
 
     /// The contractor, tallied under `name` if there are tallies.

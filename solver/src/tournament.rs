@@ -177,7 +177,6 @@ mod tests {
             contractor: NeedsFirstSide.boxed(),
             last_resort: NeedsFirstSide.boxed(),
             bisectors: Tournament::new(Box::new(champion), rival),
-            contracts_in_high_precision: false,
             certifies_in_high_precision: false,
         };
         let prover = Prover::new(parts, Proofs::new(&system), Horizon::new(&system, &[], &[]), splitting);
