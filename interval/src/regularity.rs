@@ -2,6 +2,7 @@
 
 use std::ops::BitAnd;
 
+use crate::functions::properties::{Domain, Jumps, Properties};
 use crate::simd::{Flags, Float, Mask, outlined};
 use crate::{Function, Interval, Operator};
 
@@ -90,29 +91,29 @@ impl BitAnd for Regularity {
 }
 
 impl Function {
-    /// Whether the function has a value at every real number.
-    pub fn is_total(self) -> bool {
-        self.domain() == Interval::ENTIRE && self != Self::Tan
-    }
-
     /// Whether the function is defined and continuous on `x`, given its enclosure `value` there.
     #[inline(always)]
     pub fn regularity<F: Float>(self, x: Interval<F>, value: Interval<F>) -> Regularity {
         outlined!(F, {
-            let domain = Interval::<F>::splat(self.domain());
-            let is_flat = value.hi.at_most(value.lo);
-            match self {
-                Self::Floor => Regularity::continuous_in((is_flat & value.lo.below(x.lo)).mask()),
-                Self::Ceil => Regularity::continuous_in((is_flat & x.hi.below(value.hi)).mask()),
-                Self::Sign => Regularity::of_chi(x),
-                // The enclosure is unbounded exactly when it may hold a pole.
-                Self::Tan => Regularity::defined_in(value.mag().below(F::splat(f64::INFINITY)).mask()),
-                Self::Ln => Regularity::defined_in(domain.lo.below(x.lo).mask()),
-                Self::Atanh | Self::Atanhc | Self::Atanhccc => {
-                    Regularity::defined_in(x.mag().below(domain.hi).mask())
+            let Properties { domain, jumps, .. } = self.properties();
+            let defined = match domain {
+                Domain::Closed(domain) => x.within(Interval::splat(domain)),
+                Domain::Open(domain) => {
+                    let above = F::splat(domain.lo).below(x.lo);
+                    // An interval that reaches infinity does not hold it.
+                    let is_bounded = domain.hi.is_finite();
+                    if is_bounded { above & x.hi.below(F::splat(domain.hi)) } else { above }.mask()
                 }
-                _ => Regularity::defined_in(x.within(domain)),
-            }
+                Domain::BetweenPoles => value.mag().below(F::splat(f64::INFINITY)).mask(),
+            };
+            let is_flat = value.hi.at_most(value.lo);
+            let continuous = match jumps {
+                Jumps::Nowhere => Mask::ALL,
+                Jumps::AtZero => Regularity::of_chi(x).continuous,
+                Jumps::JustBelowIntegers => (is_flat & value.lo.below(x.lo)).mask(),
+                Jumps::JustAboveIntegers => (is_flat & x.hi.below(value.hi)).mask(),
+            };
+            Regularity { defined, continuous: defined & continuous }
         })
     }
 }
@@ -120,7 +121,10 @@ impl Function {
 impl Operator {
     /// Whether the operator has a value at every pair of real numbers.
     pub fn is_total(self) -> bool {
-        matches!(self, Self::Min | Self::Max)
+        match self {
+ Self::Min | Self::Max => true,
+ Self::Pow | Self::Atan2 => false,
+}
     }
 
     /// Whether the operator is defined and continuous on `a` × `b`.

@@ -64,8 +64,7 @@ impl Step {
         match *self {
             Self::Sum { constant, .. } => constant.is_empty(),
             Self::Mul(..) | Self::Sqr(_) | Self::Powi(_, 0..) => false,
-            Self::Apply(Function::Floor | Function::Ceil | Function::Sign, _) => true,
-            Self::Apply(function, _) => !function.is_total(),
+            Self::Apply(function, _) => !(function.is_total() && function.is_continuous()),
             Self::Combine(operator, ..) => !operator.is_total(),
             Self::Div(..) | Self::Powi(..) | Self::Chi(..) => true,
         }

@@ -7,11 +7,13 @@ mod integer_power;
 mod monotone;
 mod periodic;
 mod pointwise;
+pub(crate) mod properties;
 mod real_power;
 mod removable;
 mod series;
 mod vectorised;
 
+use self::properties::Shape;
 use crate::Interval;
 use crate::simd::{Float, outlined};
 
@@ -70,6 +72,15 @@ macro_rules! define_functions {
                     $(Self::$variant => stringify!($name),)*
                 }
             }
+
+            /// What it is, in one line of a manual.
+            pub fn description(self) -> &'static str {
+                match self {
+                    Self::Abs => "The absolute value.",
+                    Self::Sqrt => "The square root.",
+                    $(Self::$variant => $doc,)*
+                }
+            }
         }
 
         impl Interval {
@@ -119,28 +130,13 @@ const UNIT: Interval = Interval::new(-1.0, 1.0);
 const HALF_PI: Interval = Interval::new(0.5 * Interval::PI.lo, 0.5 * Interval::PI.hi);
 
 impl Function {
-    /// The closure of the set on which the function is defined.
-    #[inline(always)]
-    pub(crate) fn domain(self) -> Interval {
-        match self {
-            Self::Sqrt | Self::Ln => Interval::NON_NEGATIVE,
-            Self::Asin | Self::Acos | Self::Atanh | Self::Atanhc | Self::Atanhccc => UNIT,
-            Self::Acosh => Interval::new(1.0, f64::INFINITY),
-            _ => Interval::ENTIRE,
-        }
-    }
-
     /// The image of an interval that is not empty.
     fn image(self, x: Interval) -> Interval {
-        match self {
-            Self::Abs => x.abs(),
-            Self::Sqrt => x.sqrt(),
-            Self::Sin | Self::Cos => periodic::wave(self, x),
-            Self::Tan => periodic::tan(x),
-            Self::Sinc => removable::sinc(x),
-            Self::Cosh | Self::Atanhc | Self::Atanhccc => monotone::image(self, x.abs()),
-            Self::Floor | Self::Ceil | Self::Sign => Interval::new(self.at(x.lo), self.at(x.hi)),
-            _ => monotone::image(self, x),
+        match self.properties().shape {
+            Shape::Monotone => monotone::image(self, x),
+            Shape::Even => monotone::image(self, x.abs()),
+            Shape::Steps => Interval::new(self.at(x.lo), self.at(x.hi)),
+            Shape::Own(image) => image(x),
         }
     }
 

@@ -5,13 +5,8 @@ use crate::Interval;
 
 /// The image of `x`, on which `function` is monotone.
 pub(super) fn image(function: Function, x: Interval) -> Interval {
-    let x = x.intersection(function.domain());
-    let is_only_a_pole = match function {
-        Function::Ln => x.hi == 0.0,
-        Function::Atanh | Function::Atanhc | Function::Atanhccc => x.mig() == 1.0,
-        _ => false,
-    };
-    if x.is_empty() || is_only_a_pole {
+    let x = function.properties().domain.part_of(x);
+    if x.is_empty() {
         return Interval::EMPTY;
     }
     let at_lo = function.bounds_at(x.lo);
@@ -36,7 +31,7 @@ fn range(function: Function, x: Interval) -> Interval {
     }
 }
 
-/// The points of `x` that the monotone `function` maps into `y`.
+/// Encloses the points of `x` that `function` maps into `y`. Without a known inverse that is all of them.
 pub(super) fn preimage(function: Function, x: Interval, y: Interval) -> Interval {
     let inverse = match function {
         Function::Asin => y.intersection(HALF_PI.hull(-HALF_PI)).sin(),

@@ -43,13 +43,7 @@ impl Function {
     /// Bounds on the value, or on the limit, of a transcendental function at `x`. They may be infinite.
     pub(super) fn bounds_at(self, x: f64) -> Interval {
         let value = self.at(x);
-        // These functions take a double to a double at one point only, and the result stays exact there.
-        let is_exact = match self {
-            Self::Ln | Self::Acos | Self::Acosh => x == 1.0,
-            Self::Atanhccc => false,
-            _ => x == 0.0,
-        };
-        if is_exact { Interval::point(value) } else { widen(value) }
+        if self.properties().exact_at == Some(x) { Interval::point(value) } else { widen(value) }
     }
 }
 
