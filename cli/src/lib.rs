@@ -34,7 +34,8 @@
 //! | stop, save, resume and share out a search | [`run`] |
 //! | draw a result | [`plot`] |
 //!
-//! The default feature `cli` builds the binaries. A library does not need it.
+//! The default feature `cli` builds the binaries. A library does not need it. The feature `inari` adds the module
+//! `verify`, which proves a result a second time in another arithmetic.
 
 /// Runs the manual's examples as tests.
 #[cfg(doctest)]
@@ -53,6 +54,8 @@ mod front;
 pub use front::{main, tahropt, tahrsolve};
 pub use tahr_plot::{Plot, PlotError};
 pub use tahr_run::{BoxEntry, BoxList, ReadError, ResultFile, SavedOptimum};
+#[cfg(feature = "inari")]
+pub use tahr_verify as verify;
 pub use {
     tahr_ctc as ctc, tahr_expr as expr, tahr_interval as interval, tahr_lp as lp, tahr_model as model,
     tahr_optim as optim, tahr_paver as paver, tahr_plot as plot, tahr_run as run, tahr_solver as solver,

@@ -18,5 +18,6 @@ pub fn run(options: &Options) -> Result<()> {
         tests.args(["--", "--show-output", "inari::", "mpfr::"]);
         cargo::run(tests.env("TAHR_CASES", options.cases.to_string()))?;
     }
-    cargo::run(cargo::with_inari("test")?.args(["-p", "tahr", "--lib", "--test", "cli", "verify::"]))
+    cargo::run(cargo::with_inari("test")?.args(["-p", "tahr-verify", "--lib"]))?;
+    cargo::run(cargo::with_inari("test")?.args(["-p", "tahr", "--test", "cli", "verify::"]))
 }

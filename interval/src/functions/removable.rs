@@ -67,7 +67,7 @@ pub(super) fn atanhc(x: f64) -> f64 {
 
 /// These functions have no inverse in closed form, so each end of |x| is shaved by bisection.
 pub(super) fn preimage(function: Function, x: Interval, y: Interval) -> Interval {
-    let magnitude = x.abs().intersection(super::UNIT);
+    let magnitude = function.properties().domain.part_of(x.abs());
     let misses = |a: f64, b: f64| !Interval::new(a.min(b), a.max(b)).apply(function).intersects(y);
     if magnitude.is_empty() || misses(magnitude.lo, magnitude.hi) {
         return Interval::EMPTY;

@@ -6,8 +6,9 @@ pub(crate) fn verify(args: &VerifyArgs) -> Result<Ending, Failure> {
     use std::fs::File;
     use std::io;
 
-    use crate::front::{console, json, session};
-    use crate::verify::{self, Claims, Verdict};
+    use tahr_verify::{Error, Verdict};
+
+    use crate::front::{console, session};
 
     let (name, is_piped) = (args.result.display(), args.result.as_os_str() == "-");
     if is_piped && args.model.model == args.result {
@@ -15,17 +16,16 @@ pub(crate) fn verify(args: &VerifyArgs) -> Result<Ending, Failure> {
     }
     let model = session::read_model(&args.model.model)?;
     let unreadable = |error: io::Error| Failure::System(format!("cannot read `{name}`: {error}"));
-    let invalid =
-        |reason| Failure::Usage(format!("`{name}` is not a --json result for this model: {reason}"));
-    let claims = match is_piped {
-        true => Claims::parse(io::stdin().lock()),
-        false => Claims::parse(File::open(&args.result).map_err(unreadable)?),
+    let report = match is_piped {
+        true => tahr_verify::verify(model.system(), io::stdin().lock()),
+        false => tahr_verify::verify(model.system(), File::open(&args.result).map_err(unreadable)?),
     };
-    let claims = claims
-        .map_err(|error| if error.is_io() { unreadable(error.into()) } else { invalid(error.to_string()) })?;
-    let report = verify::verify(model.system(), &claims).map_err(invalid)?;
-    console::print(|out| if args.model.json { json::write(out, &report) } else { report.write(out) })?;
-    Ok(match report.status {
+    let report = report.map_err(|error| match error {
+        Error::Io(error) => unreadable(error),
+        reason => Failure::Usage(format!("`{name}` is not a --json result for this model: {reason}")),
+    })?;
+    if args.model.json { console::print_json(&report) } else { console::print(|out| report.write(out)) }?;
+    Ok(match report.verdict() {
         Verdict::Verified => Ending::Finished,
         Verdict::Refuted => Ending::Refuted,
         Verdict::Unproved => Ending::Unproved,

@@ -6,7 +6,7 @@ use inari::Interval;
 use serde::Deserialize;
 use tahr_expr::System;
 
-use crate::json::{FORMAT, names};
+use crate::FORMAT;
 
 #[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -92,7 +92,7 @@ impl Claims {
         let is_optimum = self.command == Command::Optimize;
         Some(if self.format != FORMAT {
             format!("this version reads format {FORMAT}, but found {}", self.format)
-        } else if self.variables != names(system) {
+        } else if self.variables != system.names() {
             "its variables are not those of the model".into()
         } else if regions.any(|region| region.0.len() != dimension) {
             format!("a box does not have dimension {dimension}")

@@ -6,17 +6,17 @@ use std::io::{self, Write};
 use serde::Serialize;
 
 use super::verdict::{Doubt, Verdict};
-use crate::json::FORMAT;
-use crate::report::counted;
+use crate::FORMAT;
 
 /// How many doubts the text lists. The JSON has them all.
 const LISTED: usize = 20;
 
-#[derive(Serialize)]
-pub(crate) struct Report {
+/// What became of each claim. It serialises as the JSON of `tahr verify`.
+#[derive(Debug, Serialize)]
+pub struct Report {
     format: u32,
     command: &'static str,
-    pub(crate) status: Verdict,
+    status: Verdict,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) eps_h: Option<f64>,
     claims: BTreeMap<&'static str, Tally>,
@@ -25,14 +25,14 @@ pub(crate) struct Report {
     not_checked: Vec<&'static str>,
 }
 
-#[derive(Default, Serialize)]
+#[derive(Debug, Default, Serialize)]
 struct Tally {
     verified: usize,
     unproved: usize,
     refuted: usize,
 }
 
-#[derive(Serialize)]
+#[derive(Debug, Serialize)]
 struct Finding {
     claim: &'static str,
     /// The index in `boxes`.
@@ -68,7 +68,13 @@ impl Report {
         self.doubts.push(Finding { claim, place, doubt });
     }
 
-    pub(crate) fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+    /// The gravest verdict on any claim.
+    pub fn verdict(&self) -> Verdict {
+        self.status
+    }
+
+    /// Writes the report for people.
+    pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
         let headline = match self.status {
             Verdict::Verified if self.claims.is_empty() => {
                 "Nothing to verify: no box or point claims a proof."
@@ -96,7 +102,8 @@ impl Report {
             writeln!(out, "As the result asks, each equation h = 0 was read as |h| <= {eps_h:e}.")?;
         }
         if self.boxes_without_claim > 0 {
-            writeln!(out, "Skipped {} with no claim.", counted(self.boxes_without_claim, "box"))?;
+            let noun = if self.boxes_without_claim == 1 { "box" } else { "boxes" };
+writeln!(out, "Skipped {} {noun} with no claim.", self.boxes_without_claim)?;
         }
         writeln!(out, "Not checked: {}.", self.not_checked.join("; "))
     }

@@ -2,9 +2,11 @@
 
 use serde::Serialize;
 
+/// What became of a claim.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "lowercase")]
-pub(crate) enum Verdict {
+pub enum Verdict {
+    /// Proved again.
     Verified,
     /// Neither proved nor disproved.
     Unproved,
