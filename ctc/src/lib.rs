@@ -64,3 +64,6 @@ pub use shaving::*;
 pub use smear::{Smear, SmearKind};
 pub use tahr_expr as expr;
 pub use tahr_interval as interval;
+
+/// Unless told otherwise, a loop goes on while some side loses this share of its width, as in the literature.
+const RATIO: f64 = 0.01;

@@ -5,6 +5,8 @@ use tahr_interval::simd::{Flags, Float, Job, Kernel, Pack, Simd};
 
 use crate::target::Target;
 
+/// Only an unbounded side has an extent above this.
+const HUGE_EXTENT: f64 = 1e299;
 /// A smaller loss is not followed up, or a root at zero would be chased into the subnormal numbers.
 const NEGLIGIBLE: f64 = 1e-30;
 
@@ -30,7 +32,7 @@ fn sizes<K: Simd>(target: &(impl Target + ?Sized), variable: usize) -> K::Many {
         Pack(std::array::from_fn(|lane| size(target.side(variable, lane))))
     }
     let extents = target.extent::<K>(variable);
-    let are_huge = K::Many::splat(1e299).below(extents).mask() & target.live();
+    let are_huge = K::Many::splat(HUGE_EXTENT).below(extents).mask() & target.live();
     if are_huge.any() { K::Many::load(&one_by_one(target, variable)) } else { extents }
 }
 

@@ -3,6 +3,13 @@
 use tahr_expr::{Bounds, System, VectorFunction};
 use tahr_interval::Interval;
 
+/// A variable that occurs only linearly still counts for this much.
+const LINEAR_WEIGHT: f64 = 0.02;
+/// Keeps a divisor off zero.
+const TINY: f64 = 1e-300;
+/// A narrower range is a thickened equation.
+const EQUATION_WIDTH: f64 = 1e-6;
+
 /// How the smears |∂fᵢ/∂xⱼ|·width(xⱼ) of a variable make its score.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -23,9 +30,8 @@ pub enum SmearKind {
 
 impl SmearKind {
     fn weight(self, partial: Interval) -> f64 {
-        // A variable that occurs only linearly still counts for a little.
-        let variation = || (partial.hi() - partial.lo()) / partial.mag().max(1e-300);
-        if self == Self::Curvature { 0.02 + variation().min(0.5) } else { 1.0 }
+        let variation = || (partial.hi() - partial.lo()) / partial.mag().max(TINY);
+        if self == Self::Curvature { LINEAR_WEIGHT + variation().min(0.5) } else { 1.0 }
     }
 }
 
@@ -50,7 +56,7 @@ impl Smear {
         let variable = |index: usize| system.variables()[index].expr();
         let sums = logic.map(|constraint| constraint.variable_indices().into_iter().map(variable).sum());
         let function = VectorFunction::new(system.dimension(), exprs.chain(sums));
-        let is_wide = |bounds: &Bounds| bounds.outer().width() > 1e-6;
+        let is_wide = |bounds: &Bounds| bounds.outer().width() > EQUATION_WIDTH;
         let ranges = system.relations().map(|relation| Some(relation.bounds()).filter(is_wide)).collect();
         Self { kind, function, ranges, row: Vec::with_capacity(system.dimension()), scores: Vec::new() }
     }
@@ -82,7 +88,7 @@ impl Smear {
             }
             let scale = match self.kind {
                 SmearKind::Max | SmearKind::Sum => 1.0,
-                _ => 1.0 / self.row.iter().map(|entry| entry.0).sum::<f64>().max(1e-300),
+                _ => 1.0 / self.row.iter().map(|entry| entry.0).sum::<f64>().max(TINY),
             };
             for ((smear, weight), &variable) in self.row.iter().zip(variables) {
                 let score = &mut self.scores[variable];

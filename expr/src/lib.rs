@@ -64,3 +64,6 @@ pub use system::{Objective, Sense, System, SystemBuilder, SystemError, Variable}
 pub use tahr_interval as interval;
 pub use tape::{Evaluation, Gradient, Narrowed, Tape, Workspace};
 pub use vector_function::{Expansion, VectorFunction};
+
+/// A constant that is narrower than this share of its size is a rounded number, and not an uncertain one.
+const ROUNDING: f64 = 1e-12;

@@ -5,6 +5,8 @@ use tahr_interval::{Function, Interval, Operator};
 use crate::simplify::{folded, is, like_terms_added, product, weighted_sum};
 use crate::{Expr, Op};
 
+/// A larger shift would drown small values of x in rounding.
+const LARGEST_SHIFT: f64 = 100.0;
 /// A product is multiplied out only up to this many terms, and this many factors in each.
 const MOST_TERMS: usize = 200;
 const MOST_FACTORS: usize = 32;
@@ -133,8 +135,7 @@ impl Polynomial {
             let (Some((x, 1)), Some((same, 2))) = (alone(&pair[0]), alone(&pair[1])) else { return None };
             let has_more = self.0.iter().filter(|term| term.1.exponent_of(&x) != 0).count() > 2;
             let shift = folded(&pair[0].0 / (2.0 * &pair[1].0));
-            // A large shift would drown small values of x in rounding.
-            let is_safe = shift.constant()?.mag() < 100.0 && shift.constant()?.width() < 1e-12;
+            let is_safe = shift.constant()?.mag() < LARGEST_SHIFT && shift.constant()?.width() < crate::ROUNDING;
             (x == same && !has_more && is_safe)
                 .then(|| (place, &pair[1].0 * ((x + &shift).sqr() - shift.sqr())))
         })?;
@@ -153,7 +154,7 @@ impl Polynomial {
             let cosine = self.0.iter().position(|term| is_alone(term, &cos))?;
             let b = &self.0[cosine].0;
             let phase = b.atan2(a);
-            (phase.constant()?.width() < 1e-12)
+            (phase.constant()?.width() < crate::ROUNDING)
                 .then(|| (sine, cosine, (a.sqr() + b.sqr()).sqrt() * (angle + phase).sin()))
         })?;
         self.0.remove(sine.max(cosine));

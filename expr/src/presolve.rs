@@ -12,6 +12,8 @@ use crate::polynomial::Monomial;
 use crate::simplify::{folded, is, product};
 use crate::{Constraint, Expr, Op, Polynomial, System, Tape};
 
+/// Ratios that differ by less than this share are taken for the same. The exact ones decide afterwards.
+const SAME_RATIO: f64 = 1e-14;
 /// Larger expressions are only simplified.
 const LARGEST_REWRITTEN: usize = 3000;
 /// From this size on, a quotient of two large values is as bad as a pole.
@@ -208,7 +210,7 @@ impl Table {
             }
         }
         shared.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let groups = shared.chunk_by(|a, b| (a.0 - b.0).abs() <= 1e-14 * a.0.abs());
+        let groups = shared.chunk_by(|a, b| (a.0 - b.0).abs() <= SAME_RATIO * a.0.abs());
         let (cancelled, pivot) =
             groups.map(|group| (group.iter().map(|term| term.1).sum::<usize>(), group[0].2)).max()?;
         (cancelled > brought_in).then(|| (cancelled - brought_in, pivot))
@@ -222,7 +224,7 @@ impl Table {
         };
         let (a, b) = (weight(row)?, weight(other)?);
         let factor = if a == b { 1.0.into() } else { folded(a / b) };
-        factor.constant().filter(|factor| factor.width() <= 1e-12 * factor.mag())?;
+        factor.constant().filter(|factor| factor.width() <= crate::ROUNDING * factor.mag())?;
         let mut entries = self.rows[row].clone();
         for entry in &self.rows[other] {
             let term = product(&factor, &entry.weight);

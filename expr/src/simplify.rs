@@ -8,6 +8,8 @@ use tahr_interval::Interval;
 use crate::graph::Graph;
 use crate::{Expr, Op, rational};
 
+/// The reciprocal of a smaller divisor may overflow.
+const LEAST_DIVISOR: f64 = 1e-300;
 /// A shared sum up to this long is copied into its users, where its terms may meet their like.
 const LONGEST_COPIED: usize = 8;
 
@@ -110,7 +112,7 @@ impl Linear {
 
     fn times(mut self, factor: &Expr) -> Self {
         // Spreading an uncertain factor would let it differ from term to term.
-        let is_uncertain = factor.constant().is_some_and(|value| value.width() > 1e-12 * value.mag());
+        let is_uncertain = factor.constant().is_some_and(|value| value.width() > crate::ROUNDING * value.mag());
         let count = self.terms.len() + usize::from(self.constant.is_some());
         if count > 1000 || (count > 1 && is_uncertain) {
             self = Self::term(self.build());
@@ -224,7 +226,7 @@ pub(crate) fn weighted_sum(constant: Option<Expr>, terms: Vec<(Expr, Expr)>) -> 
 }
 
 fn divide(dividend: Linear, divisor: Expr) -> Linear {
-    if divisor.constant().is_some_and(|value| value.mig() > 1e-300) {
+    if divisor.constant().is_some_and(|value| value.mig() > LEAST_DIVISOR) {
         return dividend.times(&folded(1.0 / divisor));
     }
     let (weight, term) = dividend.split_weight();

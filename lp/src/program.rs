@@ -5,6 +5,9 @@ use tahr_interval::Interval;
 
 use crate::{Answer, Automatic, Goal, LpSolver, LpStatus, Polytope, Relaxation};
 
+/// A side narrower than this share of its ends is below the back end's tolerances.
+const NARROW: f64 = 1e-11;
+
 /// The linear program that relaxes a system on one box after another. For each, [`build`](Self::build) comes
 /// first, and [`narrow`](Self::narrow) collects what the calls between them proved.
 #[derive(Clone, Debug)]
@@ -71,7 +74,7 @@ impl LinearProgram {
         const ATTAINED: f64 = 1e-3;
         let bounds = self.polytope.bounds();
         let wide =
-            columns.into_iter().filter(|&column| bounds[column].extent() > 1e-11 * bounds[column].mig());
+            columns.into_iter().filter(|&column| bounds[column].extent() > NARROW * bounds[column].mig());
         self.goals.clear();
         self.goals.extend(wide.flat_map(|column| [Goal::Minimize(column), Goal::Maximize(column)]));
         let (mut next, mut failures) = (0, 0);

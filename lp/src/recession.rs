@@ -9,6 +9,8 @@ use tahr_interval::{GaussSeidel, Interval, IntervalMatrix, Sweep};
 
 use crate::{Answer, Goal, LpSolver, LpStatus, Polytope};
 
+/// Each sweep starts from the last image, widened by this share, so that the next can fall strictly inside.
+const INFLATION: f64 = 0.1;
 /// Beyond this many unbounded columns the dense algebra costs too much.
 const MOST_COLUMNS: usize = 2000;
 /// How often rows that recede are dropped before giving up.
@@ -140,7 +142,7 @@ fn enclose(sides: &[Side], weights: &[f64], size: usize, hints: Hints) -> Option
     let (mut method, mut x) = (GaussSeidel::default(), vec![Interval::ZERO; size]);
     let is_enclosed = method.precondition(&matrix)
         && (0..MOST_SWEEPS).any(|_| {
-            x.iter_mut().for_each(|side| *side = side.inflate(0.1 * side.mag() + NEGLIGIBLE));
+            x.iter_mut().for_each(|side| *side = side.inflate(INFLATION * side.mag() + NEGLIGIBLE));
             x.iter().all(|side| side.is_bounded()) && method.sweep_freely(&right, &mut x) == Sweep::Interior
         });
     hints.spend(method.work());

@@ -7,6 +7,12 @@ use tahr_paver::Bisector;
 
 use crate::problem::integer_variables;
 
+/// An LP's value this near to an integer counts as that integer.
+const INTEGRAL: f64 = 1e-3;
+/// The Lagrangian chooses the split only if it explains this share of the objective's range, or of the ordinary gap.
+const LEAST_SHARE: f64 = 0.01;
+const ORDINARY_GAP: f64 = 1e-3;
+
 /// LSmear (Araya and Neveu): the smear on the Lagrangian, with the LP's multipliers. Without them it is the
 /// relative smear on all the constraints, weighted by curvature: unweighted, a short constraint would claim every
 /// split for its own variables, however thin they are.
@@ -56,7 +62,7 @@ impl LSmear {
             .integers
             .iter()
             .copied()
-            .filter(|variable| fraction(*variable) > 1e-3 && candidates.binary_search(variable).is_ok());
+            .filter(|variable| fraction(*variable) > INTEGRAL && candidates.binary_search(variable).is_ok());
         fractional.max_by(|&a, &b| fraction(a).total_cmp(&fraction(b)))
     }
 
@@ -73,7 +79,7 @@ impl LSmear {
         }
         let score = |variable: usize| self.gradient[variable].width() * x[variable].width();
         let best = candidates.iter().copied().max_by(|&a, &b| score(a).total_cmp(&score(b)))?;
-        (score(best).is_finite() && score(best) > 0.01 * x[x.len() - 1].extent().min(1e-3)).then_some(best)
+        (score(best).is_finite() && score(best) > LEAST_SHARE * x[x.len() - 1].extent().min(ORDINARY_GAP)).then_some(best)
     }
 }
 

@@ -1,5 +1,9 @@
 //! The little dense linear algebra that the optimiser needs, on matrices stored by rows.
 
+/// This much is taken off the diagonal to cover underflow, and the cap keeps the effect of underflow that small.
+const UNDERFLOW: f64 = 1e-150;
+const LARGEST_DIAGONAL: f64 = 1e100;
+
 /// Summed in eight strands, which the compiler can keep in vector registers.
 #[inline(always)]
 pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
@@ -45,8 +49,7 @@ pub(crate) fn cholesky(matrix: &mut [f64], size: usize) -> bool {
 pub(crate) fn proves_semidefinite(matrix: &mut [f64], size: usize) -> bool {
     let shrink = 1.0 - ((size + 2) * (size + 2)) as f64 * f64::EPSILON;
     for diagonal in matrix.iter_mut().step_by(size + 1) {
-        // The constant covers underflow, and the cap keeps its effect that small.
-        *diagonal = diagonal.min(1e100) * shrink - 1e-150;
+        *diagonal = diagonal.min(LARGEST_DIAGONAL) * shrink - UNDERFLOW;
     }
     cholesky(matrix, size)
 }

@@ -8,16 +8,16 @@ use tahr_expr::Sense;
 use tahr_interval::{Interval, IntervalBox};
 use tahr_paver::{Bisector, Cell, Explorer, SearchError, Step, is_splittable, split_point};
 
-use crate::bounding::Relaxed;
 use crate::branching::{LSmear, postpone_far_sides};
 use crate::finder::Finder;
 use crate::problem::{Problem, Task, integer_variables};
-use crate::pruner::Pruner;
+use crate::{Evidence, Relaxed, Stage};
 
 #[derive(Clone)]
 pub(crate) struct Minimizer {
     task: Arc<Task>,
-    pruner: Pruner,
+    stages: Vec<Box<dyn Stage>>,
+    relaxed: Relaxed,
     finder: Finder,
     bisector: Option<Box<dyn Bisector>>,
     lsmear: LSmear,
@@ -51,7 +51,8 @@ impl Minimizer {
         let problem = Problem::new(task)?;
         Ok(Self {
             task: Arc::clone(task),
-            pruner: Pruner::new(task, &problem),
+            stages: task.strategy.stages(&problem),
+relaxed: Relaxed::default(),
             finder: Finder::new(task, &problem),
             bisector: task.strategy.bisector.as_ref().map(|make| make(&problem.extended)),
             lsmear: LSmear::new(&problem.extended),
@@ -75,10 +76,31 @@ impl Minimizer {
         let has_grown = self.task.samples.as_ref().is_some_and(|samples| samples.count() > self.instances);
         let Some(Ok(problem)) = has_grown.then(|| Problem::new(&self.task)) else { return false };
         hints.spend(Self::WORK_OF_A_ROW * problem.extended.constraints().len());
-        self.pruner = Pruner::new(&self.task, &problem);
+        self.stages = self.task.strategy.stages(&problem);
         self.finder.take_up(&self.task, &problem);
         (self.lsmear, self.instances) = (LSmear::new(&problem.extended), problem.instances);
         true
+    }
+
+    /// Runs the stages on the box `x`, whose last side is the objective. `split` is all that changed since it was last
+    /// here, which only the first stage can rely on.
+    fn narrow(&mut self, x: &mut [Interval], split: Option<usize>, hints: Hints) -> Result<(), Empty> {
+        let (level, cutoff) = (x.len() - 1, self.task.incumbent.cutoff());
+        if x[level].lo() >= cutoff {
+            return Err(Empty);
+        }
+        x[level] = x[level].intersection((..=cutoff).into());
+        self.relaxed.point.clear();
+        self.relaxed.multipliers.clear();
+        let (optimum, changed) = (self.task.incumbent.local_optimum(), split.map(|split| [split, level]));
+        let mut evidence = Evidence { cutoff, optimum: optimum.as_deref(), relaxed: &mut self.relaxed };
+        let mut impact = changed.as_ref().map(|changed| &changed[..]);
+        for stage in &mut self.stages {
+            if stage.applies(x, &evidence, hints) {
+                stage.narrow(x, &mut evidence, hints.with_impact(impact.take()))?;
+            }
+        }
+        Ok(())
     }
 
     /// Contracts and looks for points, again while that changes much.
@@ -87,14 +109,14 @@ impl Minimizer {
         for pass in 0..Self::MOST_PASSES {
             let is_renewed = self.take_up_instances(hints);
             self.before.assign(&cell.region);
-            self.pruner.contract(&mut cell.region, cell.split.filter(|_| pass == 0 && !is_renewed), hints)?;
+            self.narrow(&mut cell.region, cell.split.filter(|_| pass == 0 && !is_renewed), hints)?;
             let precision = self.task.strategy.precision;
             self.candidates.clear();
             self.candidates.extend(
                 self.splittable.iter().filter(|&&variable| is_splittable(cell.region[variable], precision)),
             );
             let cutoff = self.task.incumbent.cutoff();
-            self.finder.search(&cell.region, &self.pruner.relaxed.point, self.candidates.is_empty(), hints);
+            self.finder.search(&cell.region, &self.relaxed.point, self.candidates.is_empty(), hints);
             let has_shrunk = Throttle::benefit_of(&self.before[..level], Ok(&cell.region[..level])) > 0.5;
             if !(has_shrunk || is_renewed || self.task.incumbent.cutoff() < cutoff) || hints.is_interrupted()
             {
@@ -130,7 +152,7 @@ impl Minimizer {
         {
             self.postponed += u32::from(!has_bound);
         }
-        let Relaxed { point, multipliers } = &self.pruner.relaxed;
+        let Relaxed { point, multipliers } = &self.relaxed;
         let variable = self.lsmear.choose(
             &cell.region,
             &self.candidates,
@@ -179,7 +201,8 @@ impl Explorer for Minimizer {
         let bound = |cell: &Cell| cell.region[cell.region.len() - 1].lo().max(cell.priority);
         cell.priority = bound(cell);
         let is_stuck = self.candidates.is_empty() || self.is_hopeless(cell);
-        if is_stuck && self.pruner.far.contract_fully(&mut cell.region, step.hints()).is_err() {
+        let fails = |stage: &mut Box<dyn Stage>| stage.narrow_at_last(&mut cell.region, step.hints()).is_err();
+if is_stuck && self.stages.iter_mut().any(fails) {
             return;
         }
         cell.priority = bound(cell);

@@ -12,6 +12,15 @@ use crate::problem::{Problem, Task, integer_variables};
 use crate::semi_infinite::Exchange;
 use crate::{Heuristic, LocalSearch, Site};
 
+/// Without instances a `forall` bounds nothing, so the exchange method gets a large share.
+const EXCHANGE: Throttle = Throttle::new(0.3, 2.0);
+/// Only a better point is polished, and its multipliers serve the Lagrangian bounds.
+const POLISH: Throttle = Throttle::new(0.2, 4.0);
+/// A point that cuts off this share of a cell's range of values is worth as much as settling the cell.
+const FULL_GAIN: f64 = 0.1;
+/// While no point is known, even a failed search counts for this much, so that the searches go on.
+const BENEFIT_OF_TRYING: f64 = 0.2;
+
 #[derive(Clone)]
 pub(crate) struct Finder {
     incumbent: Arc<Incumbent>,
@@ -31,7 +40,7 @@ impl Finder {
         let exchange = task.samples.clone().filter(|_| task.strategy.tuning.uses(Technique::LocalSearch));
         let exchange = exchange.map(|samples| {
             let exchange = Exchange::new(&task.unsampled.simplify(), samples, Arc::clone(&task.incumbent));
-            (Box::new(exchange) as Box<dyn Heuristic>, Throttle::new(0.3, 2.0))
+            (Box::new(exchange) as Box<dyn Heuristic>, EXCHANGE)
         });
         let mut finder = Self {
             incumbent: Arc::clone(&task.incumbent),
@@ -50,7 +59,7 @@ impl Finder {
     pub(crate) fn take_up(&mut self, task: &Task, Problem { simplified, .. }: &Problem) {
         let local = task.strategy.tuning.uses(Technique::LocalSearch).then(|| LocalSearch::new(simplified));
         self.heuristics = task.strategy.heuristics(simplified, local.as_ref());
-        self.polish = local.map(|local| (local, Throttle::new(0.2, 4.0)));
+        self.polish = local.map(|local| (local, POLISH));
         self.judge.accepted = self.incumbent.best().point.as_ref().map(|point| point.mid());
     }
 
@@ -72,11 +81,11 @@ impl Finder {
         let benefit = |before: f64| {
             let gain = before - incumbent.cutoff();
             if gain > 0.0 {
-                (10.0 * gain / x[region.len()].extent()).min(1.0)
+                (FULL_GAIN.recip() * gain / x[region.len()].extent()).min(1.0)
             } else if before.is_finite() {
                 0.0
             } else {
-                0.2
+                BENEFIT_OF_TRYING
             }
         };
         for (heuristic, throttle) in self.exchange.iter_mut().chain(&mut self.heuristics) {

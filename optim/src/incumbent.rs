@@ -8,6 +8,9 @@ use tahr_interval::{Interval, IntervalBox};
 
 use crate::LocalOptimum;
 
+/// The share of the gap that the cutoff takes. The rest is left for rounding.
+const SHARE_OF_GAP: f64 = 0.99;
+
 /// How close the bounds must come. Either gap suffices.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Gap {
@@ -25,9 +28,9 @@ impl Gap {
         upper.is_finite() && upper - lower <= self.below(upper)
     }
 
-    /// The value that a point must beat to matter. A little of the gap is left for rounding.
+    /// The value that a point must beat to matter.
     fn cutoff(self, upper: f64) -> f64 {
-        Interval::point(upper).inflate(0.99 * self.below(upper).min(f64::MAX)).lo().next_up().min(upper)
+        Interval::point(upper).inflate(SHARE_OF_GAP * self.below(upper).min(f64::MAX)).lo().next_up().min(upper)
     }
 }
 

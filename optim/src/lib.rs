@@ -18,16 +18,14 @@
 //! ```
 //!
 //! It is branch and bound, best first with diving, on the system extended with a variable for the objective.
-//! The contractor, the relaxation, the LP back end, the bisector and the [heuristics](Heuristic) that look
+//! The [stages](Stage) that narrow a cell, the LP back end, the bisector and the [heuristics](Heuristic) that look
 //! for feasible points can each be replaced; see [`Optimizer`].
 
-mod bounding;
 mod branching;
 mod decompose;
 mod dense;
 mod exact;
 mod explorer;
-mod far;
 mod finder;
 mod first_order;
 mod forms;
@@ -40,20 +38,24 @@ mod minimization;
 mod optimizer;
 mod optimum;
 mod problem;
-mod pruner;
 mod rescaling;
 mod second_order;
 mod semi_infinite;
 mod sharp;
+mod stages;
 mod strategy;
 mod survey;
 
 pub use first_order::FirstOrder;
-pub use heuristics::{Heuristic, InnerBox, InnerLinear, LocalSearch, Offer, Probing, Site};
+pub use heuristics::{Disjuncts, Heuristic, InnerBox, InnerLinear, LocalSearch, Offer, Probing, Site};
 pub use local::{LocalOptimum, Sqp};
 pub use optimizer::Optimizer;
 pub use optimum::{Frontier, Optimum, Status};
+pub use logarithms::Logarithms;
+pub use problem::Problem;
+pub use rescaling::Rescaling;
 pub use second_order::SecondOrder;
+pub use stages::{Bounding, DualBound, Evidence, FarField, Rationed, Relaxed, Stage};
 pub use tahr_paver::{Search, SearchError, Stop};
-pub use tahr_solver::Technique;
+pub use tahr_solver::{Technique, Tuning};
 pub use {tahr_ctc as ctc, tahr_expr as expr, tahr_interval as interval, tahr_lp as lp, tahr_paver as paver};

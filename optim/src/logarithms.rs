@@ -18,7 +18,7 @@ const MOST_VARIABLES: usize = 100;
 /// simply cross. A row is used only if each of its variables is proved positive: it is not negative in the box, and
 /// it is a factor of a monomial that is not zero.
 #[derive(Clone, Debug)]
-pub(crate) struct Logarithms {
+pub struct Logarithms {
     program: LinearProgram,
     /// The variables of the products.
     variables: Vec<usize>,
@@ -50,7 +50,7 @@ fn exponents(term: &Expr) -> Option<Exponents> {
 
 impl Logarithms {
     /// `None` unless some product of variables that are not negative has an unbounded one.
-    pub(crate) fn new(system: &System) -> Option<Self> {
+    pub fn new(system: &System) -> Option<Self> {
         let domain = system.domain();
         let is_open = |&variable: &usize| domain[variable].lo() >= 0.0 && !domain[variable].is_bounded();
         if domain.len() > MOST_VARIABLES || !(0..domain.len()).any(|variable| is_open(&variable)) {

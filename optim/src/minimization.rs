@@ -15,6 +15,9 @@ use crate::problem::{Task, objective, sampled};
 use crate::survey::Survey;
 use crate::{Frontier, Optimizer, Optimum, Status};
 
+/// A gap is tight if it is less than this many times what the pieces and the rounding of their sum leave open.
+const TIGHT: f64 = 1e3;
+
 /// A minimisation, or an independent piece of one.
 #[derive(PartialEq)]
 struct Part {
@@ -138,7 +141,7 @@ impl Optimizer<'_> {
             // The bound must hold for the objective as written, whose rounding differs.
             let value = Tape::new(&objective(whole)).enclose(&point).0;
             (optimum.upper, optimum.point) = (optimum.upper.max(value.hi()), Some(point));
-            is_tight = 1e3 * (offset.width() + value.width()) > self.gap.below(optimum.upper);
+            is_tight = TIGHT * (offset.width() + value.width()) > self.gap.below(optimum.upper);
             if matches!(optimum.status, Status::Optimal | Status::Undecided) {
                 let is_met = self.gap.is_met(optimum.lower, optimum.upper);
                 optimum.status = if is_met { Status::Optimal } else { Status::Undecided };

@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::Instant;
 
-use tahr_ctc::{Contractor, Stats};
+use tahr_ctc::{Contractor, Stats, Throttle};
 use tahr_expr::{Sense, System};
 use tahr_interval::IntervalBox;
 use tahr_lp::{LpSolver, Relaxation};
@@ -14,8 +14,8 @@ use tahr_solver::{Technique, Tuning};
 use crate::incumbent::Gap;
 use crate::minimization::Start;
 use crate::problem::normalised;
-use crate::strategy::Strategy;
-use crate::{Frontier, Heuristic, Optimum, Status};
+use crate::strategy::{CHOSEN_HEURISTIC, Strategy};
+use crate::{Frontier, Heuristic, Optimum, Problem, Stage, Status};
 
 /// Branch and bound, with proofs.
 ///
@@ -121,6 +121,13 @@ impl<'a> Optimizer<'a> {
         Self { search, ..self }
     }
 
+    /// Replaces all the stages that narrow a cell, among them the [contractor](Self::contractor) and the
+    /// [relaxation](Self::relaxation).
+    pub fn stages(mut self, make: impl Fn(&Problem) -> Vec<Box<dyn Stage>> + Send + Sync + 'static) -> Self {
+        self.strategy.stages = Some(Arc::new(make));
+        self
+    }
+
     /// Replaces HC4, the first-order conditions and ACID.
     pub fn contractor<C: Contractor + 'static>(
         mut self,
@@ -155,9 +162,16 @@ impl<'a> Optimizer<'a> {
     }
 
     /// Replaces the ways to look for feasible points.
-    pub fn heuristics(
+    pub fn heuristics(self, make: impl Fn(&System) -> Vec<Box<dyn Heuristic>> + Send + Sync + 'static) -> Self {
+        self.rationed_heuristics(move |system| {
+            make(system).into_iter().map(|heuristic| (heuristic, CHOSEN_HEURISTIC)).collect()
+        })
+    }
+
+    /// The same, with a throttle of your choice for each.
+    pub fn rationed_heuristics(
         mut self,
-        make: impl Fn(&System) -> Vec<Box<dyn Heuristic>> + Send + Sync + 'static,
+        make: impl Fn(&System) -> Vec<(Box<dyn Heuristic>, Throttle)> + Send + Sync + 'static,
     ) -> Self {
         self.strategy.heuristics = Some(Arc::new(make));
         self

@@ -29,15 +29,17 @@ pub(crate) struct Task {
     pub(crate) shown_as: Option<Sense>,
 }
 
-/// A task's system, made ready for pruning.
+/// A minimisation, or an independent piece of one, in the forms that [stages](crate::Stage) are made from.
 #[derive(Clone, Debug)]
-pub(crate) struct Problem {
+#[non_exhaustive]
+pub struct Problem {
     /// Simplified, and followed by the instances of `forall` that are known so far.
-    pub(crate) simplified: System,
+    pub simplified: System,
     /// Presolved, and so perhaps defined at more points. It has one more variable, the last, and after the
     /// constraints of `simplified` one that equates that to the objective, and then some that are redundant.
-    pub(crate) extended: System,
-    pub(crate) instances: usize,
+    pub extended: System,
+    /// How many of the constraints are such instances.
+    pub instances: usize,
 }
 
 pub(crate) fn objective(system: &System) -> Expr {

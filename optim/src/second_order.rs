@@ -8,6 +8,14 @@ use crate::LocalOptimum;
 use crate::dense::proves_semidefinite;
 use crate::problem::Rows;
 
+/// The penalties on leaving the active rows that are tried, in units of the largest curvature. A mild one loses
+/// less on a wide box, and a stiff one convexifies more.
+const STIFFNESSES: [f64; 2] = [30.0, 3000.0];
+/// The rows and the sides may use up this share of the surplus. The rest is left for rounding.
+const SHARE_OF_SURPLUS: f64 = 0.9;
+/// Keeps the products of a weight finite.
+const LARGEST_WEIGHT: f64 = 1e100;
+
 /// A lower bound on the objective from the Lagrangian's Taylor form at a local optimum c.
 ///
 /// With bᵢ the bound that multiplier λᵢ belongs to, and the slack sᵢ = |gᵢ − bᵢ|, every feasible x = c + d has
@@ -86,12 +94,12 @@ impl SecondOrder {
             *entry = entry.scale(self.radii[place / size].into()).scale(self.radii[place % size].into());
             curvature = curvature.max(entry.mag());
         }
-        let stiffnesses = if self.ranges.len() > 1 { &[30.0, 3000.0][..] } else { &[0.0] };
+        let stiffnesses = if self.ranges.len() > 1 { &STIFFNESSES[..] } else { &[0.0] };
         curvature.is_finite()
             && stiffnesses.iter().any(|stiffness| {
                 hints.spend(3 * self.function.cost() + size * size * (100 + size) / 48);
                 self.matrix.clone_from(&self.hessian);
-                let share = 0.9 * surplus / (size + self.ranges.len()) as f64;
+                let share = SHARE_OF_SURPLUS * surplus / (size + self.ranges.len()) as f64;
                 let loss = self.add_slacks(&optimum.multipliers, stiffness * curvature, share)
                     + self.add_linear_terms(share);
                 loss.hi() < surplus && self.is_semidefinite()
@@ -189,7 +197,7 @@ impl SecondOrder {
             if !slope.is_bounded() {
                 return Interval::ENTIRE;
             }
-            let sigma = Interval::point(halves.clone().map(greatest).fold(1e100, f64::min));
+            let sigma = Interval::point(halves.clone().map(greatest).fold(LARGEST_WEIGHT, f64::min));
             if sigma.is_empty() {
                 return Interval::ENTIRE;
             }

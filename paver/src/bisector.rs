@@ -6,6 +6,11 @@ use dyn_clone::DynClone;
 use tahr_ctc::Smear;
 use tahr_interval::Interval;
 
+/// A side whose ends differ by more than this factor is split by its exponents.
+const MANY_ORDERS: f64 = 30.0;
+/// A half-line is split at this many times the square of its end, which reaches any double in nine steps.
+const OUTWARD_GROWTH: f64 = 10.0;
+
 /// Chooses where to split a box. The four Smear bisectors are [`Smear`] with each of its kinds.
 pub trait Bisector: DynClone + Send {
     /// One of `candidates`, which are in increasing order and never none. `last` is the variable whose
@@ -44,12 +49,12 @@ impl fmt::Debug for dyn Bisector {
 pub fn split_point(side: Interval) -> f64 {
     const SHARE: f64 = 0.45;
     let near = side.mig().max(1.0);
-    let point = if side.mag() <= 30.0 * near && side.is_bounded() {
+    let point = if side.mag() <= MANY_ORDERS * near && side.is_bounded() {
         (1.0 - SHARE) * side.lo() + SHARE * side.hi()
     } else if side.lo() < -2.0 && side.hi() > 2.0 {
         SHARE - 0.5
     } else {
-        let far = if side.is_bounded() { near.sqrt() * side.mag().sqrt() } else { 10.0 * near * near };
+        let far = if side.is_bounded() { near.sqrt() * side.mag().sqrt() } else { OUTWARD_GROWTH * near * near };
         if side.hi() > -side.lo() { far } else { -far }
     };
     point.min(side.hi().next_down()).max(side.lo().next_up())

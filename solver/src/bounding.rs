@@ -10,6 +10,9 @@ use crate::pivots::Pivots;
 use crate::strategy::with_cleared_equations;
 use crate::{Technique, Tuning};
 
+/// Each inflation adds this share of a side's ends, and something at zero, so that an image can be strictly inside.
+const RELATIVE_GROWTH: f64 = 1e-9;
+const LEAST_GROWTH: f64 = 1e-100;
 /// The work for the contractors, about 50 ms, and for exact elimination, about 200 ms.
 const CONTRACTION_WORK: u64 = 10_000_000;
 const ELIMINATION_BUDGET: usize = 2_000_000;
@@ -146,7 +149,7 @@ fn solutions(matrix: &IntervalMatrix, values: &[Interval]) -> Option<Vec<Interva
     }
     let mut x = vec![Interval::ZERO; values.len()];
     for _ in 0..MOST_INFLATIONS {
-        x.iter_mut().for_each(|side| *side = side.inflate(side.width() + 1e-9 * side.mag() + 1e-100));
+        x.iter_mut().for_each(|side| *side = side.inflate(side.width() + RELATIVE_GROWTH * side.mag() + LEAST_GROWTH));
         if dense.sweep_freely(values, &mut x) == Sweep::Interior {
             return Some(x);
         }

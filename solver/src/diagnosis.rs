@@ -8,6 +8,10 @@ use crate::Reason;
 use crate::certifier::has_uncertain_constant;
 use crate::pivots::Pivots;
 
+/// Multiples of the golden ratio are as far from any pattern as numbers can be.
+const GOLDEN: f64 = 0.618_033_988_749_895;
+/// An ordinary point is at most this share of a side from its middle.
+const OFF_CENTRE: f64 = 0.2;
 /// A constraint is blurred on a box if its enclosure at the centre has this share of its width on all of it.
 const BLUR: f64 = 0.5;
 /// A side is wide, beside the rounding of its ends, from this share of them up.
@@ -53,8 +57,7 @@ fn centre_of(x: &[Interval]) -> IntervalBox {
 /// A point near the centre with nothing special about it. The centre itself often lies exactly on a border.
 pub(crate) fn ordinary_point(x: &[Interval]) -> IntervalBox {
     let coordinate = |(place, side): (usize, &Interval)| {
-        // Multiples of the golden ratio are as far from any pattern as numbers can be.
-        let share = 0.4 * ((place + 1) as f64 * 0.618_033_988_749_895).fract() - 0.2;
+        let share = 2.0 * OFF_CENTRE * ((place + 1) as f64 * GOLDEN).fract() - OFF_CENTRE;
         Interval::point(side.clamp(side.mid() + share * side.extent()))
     };
     x.iter().enumerate().map(coordinate).collect()

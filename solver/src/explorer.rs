@@ -15,6 +15,8 @@ use crate::splitting::Splitting;
 use crate::tournament::Tournament;
 use crate::{Enclosure, Reason};
 
+/// Beyond the precision, a side is worth splitting if it has this share of the widest.
+const WORTH_SPLITTING: f64 = 0.1;
 /// A cell this narrow, relative to the greater of 1 and its coordinates, has converged, so a proof is due.
 const CONVERGED: f64 = 1e-9;
 /// The cells that may be split beyond the precision: at first, and for each root that is certified.
@@ -200,7 +202,7 @@ impl Prover {
         }
         self.extra_splits -= 1;
         cell.memo.extra_splits += 1;
-        self.splitting.list(&cell.region, 0.1 * cell.region.width(), &mut self.candidates);
+        self.splitting.list(&cell.region, WORTH_SPLITTING * cell.region.width(), &mut self.candidates);
         !self.candidates.is_empty()
     }
 

@@ -5,6 +5,9 @@ use std::ops::{Div, Mul};
 
 use tahr_interval::Interval;
 
+/// Stands in for an infinite exponent, so that ranks are never NaN.
+const HUGE_EXPONENT: f64 = 1e9;
+
 /// A positive quantity s that may be huge: the size of a far variable, or the reciprocal of a divisor.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Scale {
@@ -54,7 +57,7 @@ impl Order {
     pub(super) fn rank(self, other: Self) -> Ordering {
         let key = |order: Self| {
             [order.rate, order.power, order.log]
-                .map(|exponent| exponent.lo().max(-1e9) + exponent.hi().min(1e9))
+                .map(|exponent| exponent.lo().max(-HUGE_EXPONENT) + exponent.hi().min(HUGE_EXPONENT))
         };
         key(self).partial_cmp(&key(other)).unwrap_or(Ordering::Equal)
     }

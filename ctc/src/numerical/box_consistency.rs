@@ -31,5 +31,5 @@ pub fn bc4(system: &System) -> Fixpoint<Composition> {
         (!repeated.is_empty())
             .then(|| bc3_revise(&Constraint::Relation(relation.clone())).variables(repeated))
     });
-    hc4(system).then(Propagation::new(on_repeated)).fixpoint(0.01)
+    hc4(system).then(Propagation::new(on_repeated)).fixpoint(crate::RATIO)
 }

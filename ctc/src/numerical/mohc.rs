@@ -8,6 +8,10 @@ use super::condition::{Condition, Extreme, Monotone, as_range, newton_step};
 use crate::footprint::same_variables_as;
 use crate::{Contractor, Empty, ForwardBackward, Hints, Propagation};
 
+/// The τ and the precision that Araya, Trombettoni and Neveu recommend.
+const TAU: f64 = 0.99;
+const PRECISION: f64 = 0.03;
+
 /// Forward-backward on one constraint, made sharper by the repeated variables in which it is monotone.
 ///
 /// With those at their bounds, MinMaxRevise narrows the other variables, and MonotonicBoxNarrow then narrows
@@ -56,7 +60,7 @@ impl MohcRevise {
                 revise: ForwardBackward::new(&expr.within(range)),
             })
             .collect();
-        Self { revise: ForwardBackward::new(constraint), condition, limits, tau: 0.99, precision: 0.03 }
+        Self { revise: ForwardBackward::new(constraint), condition, limits, tau: TAU, precision: PRECISION }
     }
 
     /// Sets τ: monotonicity is used on a box where it makes the enclosure of the values narrower than τ times

@@ -7,6 +7,9 @@ use tahr_interval::simd::{LANES, Lanes, Mask};
 
 use crate::{Batch, Contractor, Hints, is_splittable};
 
+/// Twenty slices across the box cost little, and leave an error that splitting the box soon removes.
+const DEFAULT_SHARE: f64 = 0.05;
+
 /// How finely a quantifier cuts the range of its parameter.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -20,7 +23,7 @@ pub enum Resolution {
 
 impl Default for Resolution {
     fn default() -> Self {
-        Self::Adaptive(0.05)
+        Self::Adaptive(DEFAULT_SHARE)
     }
 }
 

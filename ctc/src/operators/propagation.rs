@@ -24,7 +24,7 @@ impl<C: Contractor> Propagation<C> {
     pub fn new(parts: impl IntoIterator<Item = C>) -> Self {
         let parts: Vec<C> = parts.into_iter().collect();
         let (footprint, agenda) = (Footprint::of(&parts), Agenda::new(&parts));
-        Self { parts, footprint, ratio: 0.01, accumulate: false, agenda, widths: Widths::default() }
+        Self { parts, footprint, ratio: crate::RATIO, accumulate: false, agenda, widths: Widths::default() }
     }
 
     /// Sets the share of its width that a variable must lose to wake its readers.

@@ -1,9 +1,17 @@
 //! Scheduling by yield: a costly step runs as often as it has lately been worth.
 
-use tahr_interval::{Interval, IntervalBox};
+use tahr_interval::Interval;
 
 use crate::footprint::same_variables_as;
 use crate::{Contractor, Empty, Hints};
+
+/// By default a useless step costs 3% of the time, and one that settles every box may take nearly all of it.
+const LEAST_SHARE: f64 = 0.03;
+const SHARE_PER_BENEFIT: f64 = 20.0;
+/// Credit is saved for at most this many runs, so that a long rest is not followed by a long burst.
+const MOST_RUNS_SAVED: f64 = 10.0;
+/// A side narrower than this share of its ends is rounding error, and narrowing it saves nothing.
+const ROUNDING: f64 = 1e-13;
 
 /// Rations a costly step. All other work earns it credit, at a rate that grows with its recent benefit, and
 /// it runs while it has credit. It counts work and not time, so runs repeat; without a
@@ -17,12 +25,12 @@ pub struct Throttle {
     mean_cost: f64,
     /// The work on the meter when credit was last counted.
     counted: u64,
-    before: IntervalBox,
+    before: Vec<Interval>,
 }
 
 impl Default for Throttle {
     fn default() -> Self {
-        Self::new(0.03, 20.0)
+        Self::new(LEAST_SHARE, SHARE_PER_BENEFIT)
     }
 }
 
@@ -33,7 +41,7 @@ impl Throttle {
 
     /// The step may spend `least_share + share_per_benefit · b` times what all else spends, where b is its
     /// recent mean benefit.
-    pub fn new(least_share: f64, share_per_benefit: f64) -> Self {
+    pub const fn new(least_share: f64, share_per_benefit: f64) -> Self {
         Self {
             least_share,
             share_per_benefit,
@@ -41,7 +49,7 @@ impl Throttle {
             credit: 0.0,
             mean_cost: 0.0,
             counted: 0,
-            before: IntervalBox::default(),
+            before: Vec::new(),
         }
     }
 
@@ -55,7 +63,7 @@ impl Throttle {
     pub fn allows(&mut self, hints: Hints) -> bool {
         let elsewhere = hints.work().saturating_sub(std::mem::replace(&mut self.counted, hints.work()));
         let earned = elsewhere as f64 * (self.least_share + self.share_per_benefit * self.benefit);
-        self.credit = (self.credit + earned).min(10.0 * self.mean_cost);
+        self.credit = (self.credit + earned).min(MOST_RUNS_SAVED * self.mean_cost);
         self.credit >= 0.0 || hints.work() == 0
     }
 
@@ -79,7 +87,7 @@ impl Throttle {
         if !self.allows(hints) {
             return Ok(());
         }
-        self.before.assign(x);
+        x.clone_into(&mut self.before);
         let outcome = contract(x, hints.with_allowance(Self::FIRST_ALLOWANCE + hints.work()));
         self.record(Self::benefit_of(&self.before, outcome.as_ref().map(|()| &*x)), hints);
         outcome
@@ -90,7 +98,7 @@ impl Throttle {
     pub fn benefit_of(before: &[Interval], after: Result<&[Interval], &Empty>) -> f64 {
         let Ok(after) = after else { return 1.0 };
         let kept = |(before, after): (&Interval, &Interval)| {
-            if before.extent() > 1e-13 * before.mig() { after.extent() / before.extent() } else { 1.0 }
+            if before.extent() > ROUNDING * before.mig() { after.extent() / before.extent() } else { 1.0 }
         };
         // The search grows far more slowly than the volume.
         1.0 - before.iter().zip(after).map(kept).product::<f64>().sqrt().sqrt()

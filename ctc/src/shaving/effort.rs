@@ -2,6 +2,10 @@
 
 use tahr_interval::Interval;
 
+/// The gains at which a shaving counts as paying, in ACID0 and in ACID1 and ACID2, as Neveu, Trombettoni and Araya set them.
+const GAIN_WHILE_PAYING: f64 = 0.001;
+const GAIN_WHEN_LEARNING: f64 = 0.002;
+
 /// How many variables [`Shaving`](crate::Shaving) treats in one call (Neveu, Trombettoni and Araya, *Adaptive
 /// constructive interval disjunction*).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,7 +59,7 @@ impl Budget {
     pub(super) fn new(effort: Effort) -> Self {
         Self {
             effort,
-            least_gain: if effort == Effort::WhilePaying { 0.001 } else { 0.002 },
+            least_gain: if effort == Effort::WhilePaying { GAIN_WHILE_PAYING } else { GAIN_WHEN_LEARNING },
             learning_calls: 50,
             cycle: 1000,
             window: None,

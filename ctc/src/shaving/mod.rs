@@ -71,7 +71,7 @@ pub fn three_bcid<C: Contractor>(inner: C) -> Shaving<C> {
 
 /// 3BCID-fp: shaves each variable, and all again while one of them loses more than 1%.
 pub fn three_bcid_fp<C: Contractor + Clone>(inner: C) -> Fixpoint<Shaving<C>> {
-    three_bcid(inner).fixpoint(0.01)
+    three_bcid(inner).fixpoint(crate::RATIO)
 }
 
 /// ACID0: shaves until the last few variables have gained next to nothing.

@@ -9,6 +9,8 @@ use tahr_ctc::Hints;
 use super::scaled::Scaled;
 use crate::{Answer, Goal, LpSolver, LpStatus, Polytope};
 
+/// No scaled row can reach this size, and HiGHS still takes it for finite.
+const LARGEST_BOUND: f64 = 1e14;
 /// A solver cannot be interrupted, so this bounds the wait for one that stalls.
 const SECONDS_FOR_ONE_LP: f64 = 0.4;
 
@@ -62,9 +64,9 @@ impl LpSolver for GoodLp {
     }
 }
 
-/// HiGHS takes a huge bound for infinite, and then refuses a row such as 0 ≤ −∞. No row can reach this size.
+/// HiGHS takes a huge bound for infinite, and then refuses a row such as 0 ≤ −∞.
 fn moderate(bounds: [f64; 2]) -> [f64; 2] {
-    bounds.map(|bound| if bound.is_finite() { bound.clamp(-1e14, 1e14) } else { bound })
+    bounds.map(|bound| if bound.is_finite() { bound.clamp(-LARGEST_BOUND, LARGEST_BOUND) } else { bound })
 }
 
 fn solve_with(

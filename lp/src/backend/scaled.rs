@@ -6,6 +6,11 @@ use tahr_interval::Interval;
 
 use crate::{Answer, Goal, Polytope};
 
+/// A column's unit is between these shares of its value: below is rounding error, and above stands for infinity.
+const LEAST_UNIT: f64 = 1e-13;
+const LARGEST_UNIT: f64 = 1e3;
+/// Keeps a divisor off zero.
+const TINY: f64 = 1e-100;
 /// Stands for an infinite bound of a column.
 const FAR: f64 = 1e9;
 
@@ -37,7 +42,7 @@ impl Column {
         // A narrow side is its own unit, which keeps tolerances relative as boxes shrink. A huge side is
         // more likely a stand-in for infinity than a sign of huge values.
         let origin = side.clamp(0.0);
-        let unit = side.extent().min(1e3 * origin.abs().max(1.0)).max(1e-13 * origin.abs()).max(1e-100);
+        let unit = side.extent().min(LARGEST_UNIT * origin.abs().max(1.0)).max(LEAST_UNIT * origin.abs()).max(TINY);
         Self {
             origin,
             unit,
@@ -57,7 +62,7 @@ impl Scaled {
     pub(super) fn update(&mut self, polytope: &Polytope) {
         self.columns.extend(polytope.bounds()[self.columns.len()..].iter().map(|&side| Column::new(side)));
         for row in polytope.rows().skip(self.rows.len()) {
-            let (start, mut shift, mut noise, mut largest) = (self.terms.len(), 0.0, 0.0, 1e-100_f64);
+            let (start, mut shift, mut noise, mut largest) = (self.terms.len(), 0.0, 0.0, TINY);
             for &(column, coefficient) in row.terms {
                 let (Column { origin, unit, .. }, coefficient) =
                     (self.columns[column], 0.5 * coefficient.lo() + 0.5 * coefficient.hi());

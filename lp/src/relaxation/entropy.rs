@@ -3,6 +3,8 @@
 use tahr_expr::{Expr, Op};
 use tahr_interval::{Function, Interval};
 
+/// A plane touches at a ratio between this and its reciprocal, which keeps its coefficients finite.
+const LEAST_RATIO: f64 = 1e-100;
 /// Above 1/e.
 const DEPTH: f64 = 0.367_879_441_171_443;
 
@@ -40,7 +42,7 @@ impl Entropy {
     ///
     /// From ln t ≥ 1 − 1/t at t = a/(k·b) follows a·ln(a/b) ≥ (1 + ln k)·a − k·b, for every k > 0.
     pub(super) fn plane(ratio: f64) -> [Interval; 2] {
-        let k = Interval::point(if ratio > 0.0 { ratio.clamp(1e-100, 1e100) } else { 1e-100 });
+        let k = Interval::point(if ratio > 0.0 { ratio.clamp(LEAST_RATIO, LEAST_RATIO.recip()) } else { LEAST_RATIO });
         [1.0 + k.apply(Function::Ln), -k]
     }
 

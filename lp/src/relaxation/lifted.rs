@@ -12,6 +12,12 @@ use super::entropy::Entropy;
 use super::envelope::{Envelope, Scratch};
 use crate::{Polytope, Relaxation};
 
+/// A point gets a cut if it misses an entropy, or a curve, by this share. Less is the back end's own error.
+const ENTROPY_TOLERANCE: f64 = 1e-9;
+const CURVE_TOLERANCE: f64 = 1e-7;
+/// A row that closes less than this share of the gap is not worth its pivots.
+const WORTHWHILE: f64 = 0.1;
+
 /// The relaxation in a lifted space: McCormick's four rows for a product, and chords and tangents for any
 /// function of one column, and tangent planes for an entropy a·ln(a/b). A term that several constraints share is
 /// one column, so they constrain each other through it.
@@ -214,7 +220,7 @@ impl Relaxation for Lifted {
         for (entropy, _) in self.entropies() {
             let [claimed, a] = [entropy.column, entropy.amount].map(|own| point[self.column(own)]);
             let ratio = a / entropy.total.map_or(1.0, |total| point[self.column(total)]);
-            if ratio > 0.0 && a * ratio.ln() - claimed > 1e-9 * claimed.abs() {
+            if ratio > 0.0 && a * ratio.ln() - claimed > ENTROPY_TOLERANCE * claimed.abs() {
                 self.add_plane(entropy, ratio, polytope);
             }
         }
@@ -222,14 +228,13 @@ impl Relaxation for Lifted {
             let Atom::Curve { of, index, ref curve } = *atom else { continue };
             let (t, claimed) = (point[self.column(of)], point[self.column(column)]);
             let value = curve.guess(t, &mut self.scratch);
-            let tolerance = 1e-7 * self.ranges[column].extent().min(value.abs().max(1.0));
+            let tolerance = CURVE_TOLERANCE * self.ranges[column].extent().min(value.abs().max(1.0));
             hints.spend(curve.cost() / 2);
             if (value - claimed).abs() > tolerance {
                 let (slope, offsets) =
                     self.envelopes[index].support(curve, t, claimed < value, &mut self.scratch);
-                // A row that closes little of the gap is not worth its pivots.
                 let offset = claimed - slope * t;
-                if (offsets.clamp(offset) - offset).abs() > 0.1 * (value - claimed).abs() {
+                if (offsets.clamp(offset) - offset).abs() > WORTHWHILE * (value - claimed).abs() {
                     self.add_line(column, of, (slope, offsets), polytope);
                 }
             }

@@ -14,7 +14,7 @@ const WORK_OF_A_ROW: usize = 1500;
 
 /// Runs the local solver with one way of satisfying each `or`: the parts that are nearest to holding in the site.
 #[derive(Clone)]
-pub(crate) struct Disjuncts {
+pub struct Disjuncts {
     system: Arc<System>,
     root: Arc<Choice>,
     relations: Arc<[(Constraint, Tape, Interval)]>,
@@ -64,9 +64,15 @@ impl Choice {
     }
 }
 
+impl std::fmt::Debug for Disjuncts {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Disjuncts").finish_non_exhaustive()
+    }
+}
+
 impl Disjuncts {
     /// `None` if the system has no logic to choose in.
-    pub(crate) fn new(system: &System) -> Option<Self> {
+    pub fn new(system: &System) -> Option<Self> {
         let logic = system.constraints().iter().filter(|constraint| constraint.as_logic().is_some());
         let mut relations = Vec::new();
         let parts: Vec<_> = logic.map(|constraint| Choice::of(constraint, &mut relations)).collect();

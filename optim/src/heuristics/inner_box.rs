@@ -5,6 +5,9 @@ use tahr_interval::{Interval, IntervalBox};
 use crate::problem::Rows;
 use crate::{Heuristic, Offer, Site};
 
+/// Each attempt keeps this share of a side on either hand of its middle, which halves it.
+const KEPT: f64 = 0.25;
+
 /// Shrinks the site around its middle until every point is feasible, and offers the corner of that inner
 /// box toward which the objective falls.
 #[derive(Clone, Debug)]
@@ -33,7 +36,7 @@ impl InnerBox {
             for &variable in self.function.tapes()[row].variable_indices().iter().filter(|_| attempt > 0) {
                 let side = self.inner[variable];
                 self.inner[variable] =
-                    Interval::point(side.mid()).inflate(0.25 * side.extent()).intersection(side);
+                    Interval::point(side.mid()).inflate(KEPT * side.extent()).intersection(side);
             }
             hints.spend(self.function.tapes()[row].cost());
             let (values, regularity) = self.function.enclose(row, &self.inner);

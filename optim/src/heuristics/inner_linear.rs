@@ -6,6 +6,9 @@ use tahr_lp::{Answer, Goal, InnerTaylor, LpSolver, LpStatus, Polytope, Simplex};
 use crate::problem::objective;
 use crate::{Heuristic, Offer, Site};
 
+/// A thickened equation is two rows with little room between them, so a margin takes at most this share of it.
+const SHARE_OF_ROOM: f64 = 0.25;
+
 /// Minimises the objective's mean slope over the [inner linearisation](InnerTaylor) of the constraints.
 #[derive(Clone, Debug)]
 pub struct InnerLinear {
@@ -52,8 +55,7 @@ impl InnerLinear {
         self.polytope.add_row(slopes.chain([(level, -Interval::ONE)]), 0.0);
         self.inner.restrict(x, &mut self.polytope, hints).then_some(())?;
         if margin > 0.0 {
-            // A thickened equation is two rows, with little room between them.
-            let most = self.room / 4.0;
+            let most = SHARE_OF_ROOM * self.room;
             for row in self.polytope.clone().rows().skip(1) {
                 let size = |&(column, rate): &(usize, Interval)| {
                     rate.mag() * guess.get(column).map_or(0.0, |x| 1.0 + x.abs())

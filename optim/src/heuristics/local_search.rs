@@ -5,6 +5,9 @@ use tahr_interval::{Interval, IntervalBox};
 use crate::problem::integer_variables;
 use crate::{Heuristic, LocalOptimum, Offer, Site, Sqp};
 
+/// A point that just fails its proof is sought again, with margins that are this many times as wide.
+const GREAT_CAUTION: f64 = 1e3;
+
 /// Runs the [local solver](Sqp) from the site's guess, with the integer variables fixed: by turns within
 /// the site, and over the whole domain.
 #[derive(Clone, Debug)]
@@ -38,7 +41,7 @@ impl LocalSearch {
         }
         let mut optimum = self.sqp.minimize(start, &self.region, 1.0, hints).clone();
         if offer(&optimum.point) == Offer::Unproved && self.sqp.is_nearly_feasible() {
-            optimum = self.sqp.minimize(&optimum.point, &self.region, 1e3, hints).clone();
+            optimum = self.sqp.minimize(&optimum.point, &self.region, GREAT_CAUTION, hints).clone();
             offer(&optimum.point);
         }
         optimum

@@ -7,7 +7,7 @@ mod local_search;
 
 use std::fmt;
 
-pub(crate) use disjuncts::Disjuncts;
+pub use disjuncts::Disjuncts;
 use dyn_clone::DynClone;
 pub use inner_box::InnerBox;
 pub use inner_linear::InnerLinear;

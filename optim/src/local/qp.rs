@@ -6,6 +6,11 @@ use tahr_interval::simd::{Job, Kernel, Simd};
 
 use crate::dense::{add_multiple, dot};
 
+/// A row depends on the active ones if it keeps this share of its squared length beside them.
+const DEPENDENT: f64 = 1e-22;
+/// A multiplier that falls more slowly than this is constant but for rounding.
+const LEAST_RATE: f64 = 1e-13;
+
 /// lo ≤ Σ coefficient·d ≤ hi, give or take the tolerance.
 #[derive(Clone, Debug)]
 pub(super) struct Row {
@@ -131,12 +136,12 @@ impl Qp {
                 add_multiple(&mut self.rates[..place], -rate, &self.triangle[place * size..]);
             }
             let curvature = dot(&self.normal[count..], &self.normal[count..]);
-            let is_dependent = curvature <= 1e-22 * dot(&self.normal, &self.normal);
+            let is_dependent = curvature <= DEPENDENT * dot(&self.normal, &self.normal);
             let bound = self.rows[entering.row].bounds[usize::from(entering.sign < 0.0)];
             let gap = entering.sign * (bound - self.activity(entering.row, &self.solution));
             let full = if is_dependent { f64::INFINITY } else { gap / curvature };
             let falling =
-                self.active.iter().zip(&self.rates).enumerate().filter(|(_, (_, rate))| **rate > 1e-13);
+                self.active.iter().zip(&self.rates).enumerate().filter(|(_, (_, rate))| **rate > LEAST_RATE);
             let blocking = falling
                 .map(|(place, (active, rate))| (place, active.multiplier.max(0.0) / rate))
                 .min_by(|a, b| a.1.total_cmp(&b.1));

@@ -11,6 +11,51 @@ use super::qp::{Qp, Row};
 use crate::dense::{cholesky, dot};
 use crate::problem::Rows;
 
+/// The search ends after this many setbacks. A short step counts as two, and one that goes nowhere as three.
+const MOST_SETBACKS: usize = 8;
+const SHORT_STEP: f64 = 0.01;
+/// A step or a unit below this is rounding error, and so is a predicted gain below this share of the objective.
+const NEGLIGIBLE_STEP: f64 = 1e-12;
+const NEGLIGIBLE_GAIN: f64 = 1e-15;
+/// An objective is taken to be at least this large, so that one of zero can be flat too.
+const LEAST_OBJECTIVE: f64 = 1e-6;
+/// Near a solution a full step may raise the merit and still be right (Maratos). So many such steps are taken, if
+/// they are this short.
+const MOST_UPHILL_STEPS: usize = 6;
+const LONGEST_UPHILL_STEP: f64 = 1e-2;
+/// The line search shortens the step by this factor, down to this share.
+const BACKTRACKING: f64 = 0.3;
+const SHORTEST_STEP: f64 = 1e-6;
+/// The damping starts at this share of the slope, and never falls below that one.
+const FIRST_DAMPING: f64 = 0.3;
+const LEAST_DAMPING: f64 = 1e-7;
+/// It falls by this factor after a full step, and grows by at most that one after a short one.
+const DAMPING_RELIEF: f64 = 0.1;
+const MOST_DAMPING_GROWTH: f64 = 100.0;
+/// While the Hessian is indefinite it grows by this factor, from at least this share of the curvature.
+const INDEFINITE_GROWTH: f64 = 4.0;
+const INDEFINITE_FLOOR: f64 = 1e-6;
+const MOST_FACTORISATIONS: usize = 40;
+/// The penalty on leaving an active row, in units of the largest curvature, which it must outweigh.
+const ACTIVE_STIFFNESS: f64 = 10.0;
+/// A scaled row with less room than this is an equation.
+const EQUATION_WIDTH: f64 = 1e-6;
+/// The rounding error of a row, as a share of the size of its terms: some ten ulps.
+const NOISE: f64 = 2e-15;
+/// The QP is never asked to be more exact than this share of the noise, nor on a bound than half an ulp.
+const LEAST_TOLERANCE: f64 = 0.1;
+const BOUND_TOLERANCE: f64 = 1e-16;
+/// Keeps the scaling of a constant row finite.
+const LEAST_NORM: f64 = 1e-30;
+/// A scaled violation that more caution may still remove.
+const NEAR_MISS: f64 = 1e-8;
+/// Inconsistent rows are asked for this share of their violation, up to so many times.
+const RELAXATION: f64 = 0.2;
+const MOST_RELAXATIONS: usize = 3;
+/// The ℓ₁ merit is exact if each penalty exceeds its multiplier. An inactive row still has a small one.
+const PENALTY_MARGIN: f64 = 1.5;
+const LEAST_PENALTY: f64 = 1e-6;
+
 /// Where a local search ended.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -94,9 +139,9 @@ impl Sqp {
             vector.resize(self.tapes.len(), 0.0);
         }
         (self.state.multipliers[0], self.damping) = (1.0, f64::NAN);
-        let (mut setbacks, mut leaps) = (0, 0);
+        let (mut setbacks, mut uphill_steps) = (0, 0);
         for _ in 0..if region.len() <= MOST_VARIABLES { MOST_ITERATIONS } else { 0 } {
-            if hints.is_interrupted() || setbacks > 8 || !self.linearise(region, caution, hints) {
+            if hints.is_interrupted() || setbacks > MOST_SETBACKS || !self.linearise(region, caution, hints) {
                 break;
             }
             let Some(is_consistent) = self.solve_subproblem(hints) else { break };
@@ -107,24 +152,23 @@ impl Sqp {
                 .iter()
                 .all(|row| row.bounds[0] <= row.tolerance && -row.tolerance <= row.bounds[1]);
             let is_flat =
-                dot(&self.gradient, &self.qp.solution).abs() < 1e-15 * self.values[0].abs().max(1e-6);
-            if is_feasible && (stride < 1e-12 || is_flat) {
+                dot(&self.gradient, &self.qp.solution).abs() < NEGLIGIBLE_GAIN * self.values[0].abs().max(LEAST_OBJECTIVE);
+            if is_feasible && (stride < NEGLIGIBLE_STEP || is_flat) {
                 break;
             }
-            // Near a solution a full step may raise the merit and still be right (Maratos).
-            let may_leap = stride < 1e-2 && leaps < 6;
-            let length = self.search_line(region, may_leap, &mut leaps, hints);
-            setbacks += usize::from(length < 0.01) * 2
+            let may_climb = stride < LONGEST_UPHILL_STEP && uphill_steps < MOST_UPHILL_STEPS;
+            let length = self.search_line(region, may_climb, &mut uphill_steps, hints);
+            setbacks += usize::from(length < SHORT_STEP) * 2
                 + usize::from(!is_consistent)
-                + usize::from(stride < 1e-12) * 3;
-            self.damping *= if length == 1.0 { 0.1 } else { (2.0 / length).min(100.0) };
+                + usize::from(stride < NEGLIGIBLE_STEP) * 3;
+            self.damping *= if length == 1.0 { DAMPING_RELIEF } else { (2.0 / length).min(MOST_DAMPING_GROWTH) };
         }
         &self.state
     }
 
     /// Whether the last point that was linearised missed no constraint by more than a hair.
     pub(crate) fn is_nearly_feasible(&self) -> bool {
-        self.qp.rows.iter().all(|row| row.bounds[0] < 1e-8 && -1e-8 < row.bounds[1])
+        self.qp.rows.iter().all(|row| row.bounds[0] < NEAR_MISS && -NEAR_MISS < row.bounds[1])
     }
 
     /// Fills in the values, the gradient and the QP's rows at the current point, in scaled variables.
@@ -132,7 +176,7 @@ impl Sqp {
         let Self { state: LocalOptimum { point, .. }, qp, units, .. } = self;
         units.clear();
         units
-            .extend(point.iter().zip(region).map(|(x, side)| x.abs().max(1.0).min(side.extent()).max(1e-12)));
+            .extend(point.iter().zip(region).map(|(x, side)| x.abs().max(1.0).min(side.extent()).max(NEGLIGIBLE_STEP)));
         [&mut self.values, &mut self.norms, &mut self.gradient].into_iter().for_each(Vec::clear);
         self.gradient.resize(point.len(), 0.0);
         self.targets.clear();
@@ -142,7 +186,7 @@ impl Sqp {
             hints.spend(2 * tape.cost());
             let evaluation = tape.forward::<f64>(&mut self.workspace, ONE_LANE, point);
             let (value, Some(gradient)) = (evaluation.value(), evaluation.gradient()) else { return false };
-            let (start, mut size, mut norm) = (qp.terms.len(), value.abs(), 1e-30_f64);
+            let (start, mut size, mut norm) = (qp.terms.len(), value.abs(), LEAST_NORM);
             for (variable, partial) in gradient.entries() {
                 qp.terms.push((variable, partial * units[variable]));
                 (size, norm) =
@@ -152,10 +196,10 @@ impl Sqp {
                 qp.terms.iter().for_each(|&(variable, partial)| self.gradient[variable] = partial);
             }
             qp.terms[start..].iter_mut().for_each(|term| term.1 /= norm);
-            let noise = 2e-15 * caution * (size + norm);
+            let noise = NOISE * caution * (size + norm);
             let margin = (2.0 * noise).min(0.5 * range.extent());
             let target = [range.lo() + margin, range.hi() - margin];
-            let tolerance = noise.min(0.5 * margin).max(0.1 * noise / caution) / norm;
+            let tolerance = noise.min(0.5 * margin).max(LEAST_TOLERANCE * noise / caution) / norm;
             qp.rows.push(Row {
                 terms: start..qp.terms.len(),
                 bounds: target.map(|bound| (bound - value) / norm),
@@ -167,7 +211,7 @@ impl Sqp {
         }
         for (variable, side) in region.iter().enumerate() {
             let bounds = [side.lo(), side.hi()].map(|bound| (bound - point[variable]) / units[variable]);
-            qp.rows.push(Row { terms: qp.terms.len()..qp.terms.len() + 1, bounds, tolerance: 1e-16 });
+            qp.rows.push(Row { terms: qp.terms.len()..qp.terms.len() + 1, bounds, tolerance: BOUND_TOLERANCE });
             qp.terms.push((variable, 1.0));
         }
         self.norms.iter().all(|norm| norm.is_finite())
@@ -177,9 +221,9 @@ impl Sqp {
     /// were consistent, and updates the multipliers.
     fn solve_subproblem(&mut self, hints: Hints) -> Option<bool> {
         let gradient = self.convexify(hints)?;
-        let attempt = (0..4).find(|&attempt| {
+        let attempt = (0..=MOST_RELAXATIONS).find(|&attempt| {
             for row in self.qp.rows.iter_mut().filter(|_| attempt > 0) {
-                row.bounds = [row.bounds[0].min(0.2 * row.bounds[0]), row.bounds[1].max(0.2 * row.bounds[1])];
+                row.bounds = [row.bounds[0].min(RELAXATION * row.bounds[0]), row.bounds[1].max(RELAXATION * row.bounds[1])];
             }
             let is_solved = self.qp.solve(&self.factor, &gradient);
             hints.spend(self.qp.work);
@@ -190,7 +234,7 @@ impl Sqp {
             self.state.multipliers[row] = multiplier / self.norms[row];
         }
         for (penalty, multiplier) in self.penalties.iter_mut().zip(&self.state.multipliers) {
-            *penalty = (1.5 * multiplier.abs()).max(0.5 * (*penalty + multiplier.abs()));
+            *penalty = (PENALTY_MARGIN * multiplier.abs()).max(0.5 * (*penalty + multiplier.abs()));
         }
         Some(attempt == 0)
     }
@@ -215,30 +259,30 @@ impl Sqp {
         };
         let mut matrix: Vec<f64> = self.hessian.iter().enumerate().map(scaled).collect();
         let curvature = matrix.iter().fold(0.0, |largest, entry| entry.abs().max(largest));
-        let slope = self.norms[0].max(1e-12 * curvature);
-        self.damping = if self.damping.is_nan() { 0.3 * slope } else { self.damping.max(1e-7 * slope) };
+        let slope = self.norms[0].max(NEGLIGIBLE_STEP * curvature);
+        self.damping = if self.damping.is_nan() { FIRST_DAMPING * slope } else { self.damping.max(LEAST_DAMPING * slope) };
         let mut gradient = self.gradient.clone();
-        for attempt in 0..40 {
+        for attempt in 0..MOST_FACTORISATIONS {
             self.factor.clone_from(&matrix);
             self.factor.iter_mut().step_by(size + 1).for_each(|diagonal| *diagonal += self.damping);
             hints.spend(size * size * (8 + size) / 48);
             if cholesky(&mut self.factor, size) {
                 return Some(gradient);
             } else if attempt > 0 {
-                self.damping = (4.0 * self.damping).max(1e-6 * curvature);
+                self.damping = (INDEFINITE_GROWTH * self.damping).max(INDEFINITE_FLOOR * curvature);
                 continue;
             }
             for (index, row) in self.qp.rows.iter().enumerate().skip(1) {
                 let bound = match self.state.multipliers.get(index) {
                     Some(&multiplier) if multiplier != 0.0 => row.bounds[usize::from(multiplier > 0.0)],
-                    _ if row.bounds[1] - row.bounds[0] < 1e-6 => row.bounds[0],
-                    None if row.bounds.iter().any(|bound| bound.abs() < 1e-12) => 0.0,
+                    _ if row.bounds[1] - row.bounds[0] < EQUATION_WIDTH => row.bounds[0],
+                    None if row.bounds.iter().any(|bound| bound.abs() < NEGLIGIBLE_STEP) => 0.0,
                     _ => continue,
                 };
                 let terms = &self.qp.terms[row.terms.clone()];
                 for &(i, a) in terms {
-                    gradient[i] -= 10.0 * curvature * a * bound;
-                    terms.iter().for_each(|&(j, b)| matrix[i * size + j] += 10.0 * curvature * a * b);
+                    gradient[i] -= ACTIVE_STIFFNESS * curvature * a * bound;
+                    terms.iter().for_each(|&(j, b)| matrix[i * size + j] += ACTIVE_STIFFNESS * curvature * a * b);
                 }
             }
         }
@@ -246,19 +290,19 @@ impl Sqp {
     }
 
     /// Backtracks along the QP's step until the ℓ₁ merit falls. Returns the share of the step taken.
-    fn search_line(&mut self, region: &[Interval], may_leap: bool, leaps: &mut usize, hints: Hints) -> f64 {
+    fn search_line(&mut self, region: &[Interval], may_climb: bool, uphill_steps: &mut usize, hints: Hints) -> f64 {
         let excess = |value: f64, [lo, hi]: [f64; 2]| (lo - value).max(value - hi).max(0.0);
         let term = |row: usize, value: f64| match row {
             0 => value,
             _ if value.is_finite() => {
-                (self.penalties[row] + 1e-6 * self.norms[0] / self.norms[row])
+                (self.penalties[row] + LEAST_PENALTY * self.norms[0] / self.norms[row])
                     * excess(value, self.targets[row])
             }
             _ => f64::NAN,
         };
         let merit: f64 = self.values.iter().enumerate().map(|(row, &value)| term(row, value)).sum();
         let (mut trial, mut length) = (self.state.point.clone(), 1.0);
-        while length > 1e-6 {
+        while length > SHORTEST_STEP {
             for (variable, x) in trial.iter_mut().enumerate() {
                 *x = region[variable].clamp(
                     self.state.point[variable] + length * self.qp.solution[variable] * self.units[variable],
@@ -269,12 +313,12 @@ impl Sqp {
                 term(row, tape.forward::<f64>(&mut self.workspace, ONE_LANE, &trial).value())
             };
             let new_merit: f64 = self.tapes.iter().enumerate().map(value).sum();
-            if new_merit.is_finite() && (new_merit < merit || may_leap) {
-                *leaps += usize::from(new_merit >= merit);
+            if new_merit.is_finite() && (new_merit < merit || may_climb) {
+                *uphill_steps += usize::from(new_merit >= merit);
                 self.state.point = trial;
                 break;
             }
-            length *= 0.3;
+            length *= BACKTRACKING;
         }
         length
     }

@@ -26,16 +26,22 @@ const WORK_OF_A_TERM: usize = 2000;
 /// a datum and Rᵢ = φᵢ/φᵣ is at most about 1. That identity holds wherever the objective is defined and φᵣ is not zero.
 /// The points where a factor of φᵣ is zero are a case of their own, and the result is the union of all cases.
 #[derive(Clone)]
-pub(crate) struct Rescaling {
+pub struct Rescaling {
     system: Arc<System>,
     amplitudes: Arc<[Amplitude]>,
     /// By the largest and the smallest term of each amplitude.
     contractors: HashMap<Vec<[usize; 2]>, Box<dyn Contractor>>,
 }
 
+impl std::fmt::Debug for Rescaling {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Rescaling").finish_non_exhaustive()
+    }
+}
+
 impl Rescaling {
     /// `None` unless the objective has such an amplitude.
-    pub(crate) fn new(system: &System) -> Option<Self> {
+    pub fn new(system: &System) -> Option<Self> {
         let (objective, domain) = (objective(system), system.domain());
         let is_bounded = tahr_expr::Tape::new(&objective).enclose(&domain).0.is_bounded();
         let amplitudes = if is_bounded { Vec::new() } else { Amplitude::all_of(&objective, &domain) };

@@ -6,6 +6,8 @@ use tahr_interval::simd::Mask;
 
 use super::Family;
 
+/// A step that finds nothing higher shrinks by this factor. Unlike a half, it never comes back to a point.
+const SHRINKING: f64 = 0.4;
 /// The nodes of the grid along each parameter, for one, two and three of them.
 const NODES: [usize; 3] = [129, 25, 9];
 /// How many of the grid's local maxima are climbed, highest first.
@@ -60,7 +62,7 @@ impl Family {
                         _ => t[place] = old,
                     }
                 }
-                share *= if best > before { 1.0 } else { 0.4 };
+                share *= if best > before { 1.0 } else { SHRINKING };
                 if share < FINEST_STEP {
                     break;
                 }

@@ -11,6 +11,10 @@ use super::stage::Stage;
 use super::subpaving::{Store, hull_of};
 use crate::{Bisector, Cell, Class, LargestFirst, Paving, Search, SearchError, Subpaving};
 
+/// By default a surface gets about this many boxes, and a curve that many: enough for a picture.
+const BOXES_OF_A_SURFACE: f64 = 1e4;
+const BOXES_OF_A_CURVE: f64 = 1e3;
+
 /// Covers a set with boxes, or sorts a box by the contractor that removes each part of it.
 ///
 /// ```
@@ -221,11 +225,10 @@ impl Paver {
     }
 }
 
-/// A width that gives a surface some ten thousand boxes, and a curve a thousand.
 fn default_precision(regions: &[IntervalBox], dimension: usize) -> f64 {
     const FOR_UNBOUNDED: f64 = 10.0;
     let hull = hull_of(regions.iter().map(|region| &**region)).unwrap_or_default();
     let widest = hull.iter().filter(|side| side.is_bounded()).map(|side| side.extent()).fold(0.0, f64::max);
-    let cuts = 1e4_f64.powf(1.0 / (dimension - 1) as f64).min(1e3);
+    let cuts = BOXES_OF_A_SURFACE.powf(1.0 / (dimension - 1) as f64).min(BOXES_OF_A_CURVE);
     (if widest > 0.0 { widest } else { FOR_UNBOUNDED }) / cuts
 }

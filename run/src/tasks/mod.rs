@@ -11,6 +11,9 @@ use tahr_interval::IntervalBox;
 
 use crate::{Error, OpenBox, ResultFile};
 
+/// A side that is a point, or unbounded, counts as this wide, which still leaves the others a say.
+const WIDTHS: [f64; 2] = [1e-12, 1e300];
+
 fn unknown_class(name: &str) -> Error {
     Error::Mismatch(format!("it has boxes of the unknown class `{name}`"))
 }
@@ -24,8 +27,8 @@ fn is_finer(precision: Option<f64>, saved: &ResultFile) -> bool {
     precision.zip(saved.precision()).is_some_and(|(now, before)| now < before)
 }
 
-/// The largest box comes first. A side that is a point, or unbounded, still leaves the others a say.
+/// The largest box comes first.
 fn by_size(region: IntervalBox) -> OpenBox {
-    let size: f64 = region.iter().map(|side| side.width().clamp(1e-12, 1e300).ln()).sum();
+    let size: f64 = region.iter().map(|side| side.width().clamp(WIDTHS[0], WIDTHS[1]).ln()).sum();
     (region, -size)
 }

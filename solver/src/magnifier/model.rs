@@ -12,6 +12,9 @@ use tahr_interval::{Interval, IntervalBox};
 use super::jet::{Expansion, Jet};
 use super::precise::Precise;
 
+/// Newton's inflation adds a few ulps to a point, and something at zero. A model has room for many times that.
+const RELATIVE_ROOM: f64 = 1e-14;
+const LEAST_ROOM: f64 = 1e-200;
 /// A polynomial equation is expanded exactly up to this degree, if its terms are few enough.
 const HIGHEST_DEGREE: u32 = 30;
 /// The radii of the region to try, as powers of two and relative to the centre. A wide one serves more cells.
@@ -119,7 +122,7 @@ pub(super) fn models(
 /// The cell with room for Newton's method to inflate it, and widened to the radius if there is one.
 fn region_around(cell: &IntervalBox, radius: Option<i32>) -> IntervalBox {
     let widened = |side: &Interval| {
-        let room = 2.0 * side.width() + 1e-14 * side.mag() + 1e-200;
+        let room = 2.0 * side.width() + RELATIVE_ROOM * side.mag() + LEAST_ROOM;
         side.inflate(radius.map_or(room, |radius| room.max(2_f64.powi(radius) * side.mag().max(1.0))))
     };
     cell.iter().map(widened).collect()

@@ -105,7 +105,7 @@ impl Decomposition {
     /// that propagation refutes, and restarts that selectively for each slice.
     pub fn relational_box_consistency(&self) -> Fixpoint<Composition> {
         let psi = self.psi();
-        psi.clone().then(three_b(psi).variables(0..self.original)).fixpoint(0.01)
+        psi.clone().then(three_b(psi).variables(0..self.original)).fixpoint(crate::RATIO)
     }
 
     /// Makes a contractor on the extended box into one on the original variables.

@@ -76,7 +76,7 @@ impl Psi {
             parts,
             defaults: defaults.into(),
             readers: readers.into(),
-            ratio: 0.01,
+            ratio: crate::RATIO,
             queue: Queue::default(),
             before: vec![Interval::ENTIRE; dimension],
             revisions: 0,

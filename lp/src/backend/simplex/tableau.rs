@@ -6,6 +6,9 @@ use tahr_interval::simd::{Float, LANES, Pack};
 use crate::Goal;
 use crate::backend::scaled::Scaled;
 
+/// A smaller entry of the scaled tableau is rounding error, and not worth a row operation.
+const NEGLIGIBLE: f64 = 1e-15;
+
 /// A column of the program, or the activity of one of its rows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Name {
@@ -176,7 +179,7 @@ impl Tableau {
             let factor = *entry(entries, place);
             if factor != 0.0 {
                 entries[place / LANES] = (F::load(&entries[place / LANES]) * keep).store();
-                if factor.abs() > 1e-15 {
+                if factor.abs() > NEGLIGIBLE {
                     add_multiple::<F>(entries, factor, &self.pivot_row);
                     changed += 1;
                 }

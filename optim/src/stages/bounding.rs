@@ -4,19 +4,18 @@ use tahr_ctc::{Empty, Hints, Throttle};
 use tahr_expr::{System, Tape};
 use tahr_interval::Interval;
 use tahr_lp::{Goal, LinearProgram};
+use tahr_solver::{Technique, Tuning};
 
-/// The optimum of a cell's last LP.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Relaxed {
-    /// Empty if no LP was solved.
-    pub(crate) point: Vec<f64>,
-    /// One for each constraint of the extended system. Without a point, they are those of an LP that seemed to have
-    /// none, or empty.
-    pub(crate) multipliers: Vec<f64>,
-}
+use super::{Evidence, Relaxed, Stage};
 
+/// Tightening the sides takes two programs for each, so it runs only while it pays.
+const HULL: Throttle = Throttle::new(0.03, 10.0);
+/// Another round of cuts follows one that closes this share of what is left.
+const WORTHWHILE: f64 = 0.1;
+
+/// A linear program, which bounds the objective, tightens the sides, and leaves its optimum as a guess.
 #[derive(Clone, Debug)]
-pub(crate) struct Bounding {
+pub struct Bounding {
     program: LinearProgram,
     /// The variables that occur in a nonlinear term. Narrowing the others would not tighten the relaxation.
     nonlinear: Vec<usize>,
@@ -29,7 +28,8 @@ pub(crate) struct Bounding {
 impl Bounding {
     const MOST_ROUNDS_OF_CUTS: usize = 12;
 
-    pub(crate) fn new(extended: &System, program: LinearProgram, confines: bool) -> Self {
+    /// `program` relaxes the `extended` system. It gets the LP back end of `tuning`.
+    pub fn new(extended: &System, program: LinearProgram, tuning: &Tuning) -> Self {
         let mut nonlinear = Vec::new();
         extended
             .relations()
@@ -37,39 +37,12 @@ impl Bounding {
         nonlinear.sort_unstable();
         nonlinear.dedup();
         Self {
-            program,
+            program: program.lp_solver(tuning.back_end()),
             nonlinear,
-            hull_throttle: Throttle::new(0.03, 10.0),
-            recession_throttle: confines.then(Throttle::default),
+            hull_throttle: HULL,
+            recession_throttle: tuning.uses(Technique::Recession).then(Throttle::default),
             constraints: extended.constraints().len(),
         }
-    }
-
-    /// Narrows the box `x`, whose last side is the objective. `anchor` is a point at which to be tight.
-    pub(crate) fn contract(
-        &mut self,
-        x: &mut [Interval],
-        anchor: Option<&[f64]>,
-        relaxed: &mut Relaxed,
-        hints: Hints,
-    ) -> Result<(), Empty> {
-        self.program.build(x, hints)?;
-        if let Some(anchor) = anchor {
-            self.program.touch(anchor, hints);
-        }
-        let level = x.len() - 1;
-        let mut is_solved = self.raise_objective(level, relaxed, hints)?;
-        if self.is_spoilt(level, is_solved) && self.confine(hints)? {
-            is_solved = self.raise_objective(level, relaxed, hints)?;
-        }
-        self.program.narrow(x)?;
-        if !is_solved {
-            return Ok(());
-        }
-        self.hull_throttle.run(x, hints, |x, hints| {
-            self.program.tighten_all(self.nonlinear.iter().copied(), hints)?;
-            self.program.narrow(x)
-        })
     }
 
     /// Whether the last answer claims much more than it proved, and an unbounded column may be why.
@@ -119,11 +92,33 @@ impl Bounding {
             relaxed.point.extend_from_slice(&answer.point()[..level]);
             self.read_multipliers(&mut relaxed.multipliers);
             let side = polytope.bounds()[level];
-            let has_paid = side.lo() - std::mem::replace(&mut last, side.lo()) > 0.1 * side.extent();
+            let has_paid = side.lo() - std::mem::replace(&mut last, side.lo()) > WORTHWHILE * side.extent();
             if round == Self::MOST_ROUNDS_OF_CUTS || !has_paid || !self.program.cut(hints) {
                 break;
             }
         }
         Ok(true)
+    }
+}
+
+impl Stage for Bounding {
+    fn narrow(&mut self, x: &mut [Interval], evidence: &mut Evidence, hints: Hints) -> Result<(), Empty> {
+        self.program.build(x, hints)?;
+        if let Some(optimum) = evidence.optimum {
+            self.program.touch(&optimum.point, hints);
+        }
+        let level = x.len() - 1;
+        let mut is_solved = self.raise_objective(level, evidence.relaxed, hints)?;
+        if self.is_spoilt(level, is_solved) && self.confine(hints)? {
+            is_solved = self.raise_objective(level, evidence.relaxed, hints)?;
+        }
+        self.program.narrow(x)?;
+        if !is_solved {
+            return Ok(());
+        }
+        self.hull_throttle.run(x, hints, |x, hints| {
+            self.program.tighten_all(self.nonlinear.iter().copied(), hints)?;
+            self.program.narrow(x)
+        })
     }
 }
