@@ -27,14 +27,12 @@ impl Batch {
     }
 
     /// Becomes a copy of `other`, in which only the boxes among `lanes` stay live.
-    #[doc(hidden)]
     pub fn assign(&mut self, other: &Self, lanes: Mask) {
         self.sides.clone_from(&other.sides);
         self.live = other.live & lanes;
     }
 
     /// Widens the box in each lane to hold that of `other`, which has the same dimension.
-    #[doc(hidden)]
     pub fn merge(&mut self, other: &Self) {
         Kernel::current().run(Merge { batch: self, other });
     }

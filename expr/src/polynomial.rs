@@ -135,7 +135,8 @@ impl Polynomial {
             let (Some((x, 1)), Some((same, 2))) = (alone(&pair[0]), alone(&pair[1])) else { return None };
             let has_more = self.0.iter().filter(|term| term.1.exponent_of(&x) != 0).count() > 2;
             let shift = folded(&pair[0].0 / (2.0 * &pair[1].0));
-            let is_safe = shift.constant()?.mag() < LARGEST_SHIFT && shift.constant()?.width() < crate::ROUNDING;
+            let is_safe =
+                shift.constant()?.mag() < LARGEST_SHIFT && shift.constant()?.width() < crate::ROUNDING;
             (x == same && !has_more && is_safe)
                 .then(|| (place, &pair[1].0 * ((x + &shift).sqr() - shift.sqr())))
         })?;

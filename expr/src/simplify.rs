@@ -112,7 +112,8 @@ impl Linear {
 
     fn times(mut self, factor: &Expr) -> Self {
         // Spreading an uncertain factor would let it differ from term to term.
-        let is_uncertain = factor.constant().is_some_and(|value| value.width() > crate::ROUNDING * value.mag());
+        let is_uncertain =
+            factor.constant().is_some_and(|value| value.width() > crate::ROUNDING * value.mag());
         let count = self.terms.len() + usize::from(self.constant.is_some());
         if count > 1000 || (count > 1 && is_uncertain) {
             self = Self::term(self.build());

@@ -174,6 +174,18 @@ impl System {
         Self { variables: self.variables.clone(), constraints, objective: self.objective.clone() }
     }
 
+    /// Variables with these names and domains, numbered in order, and nothing else. It is not checked.
+    #[doc(hidden)]
+    pub fn unconstrained<'a>(variables: impl IntoIterator<Item = &'a (Expr, Bounds)>) -> Self {
+        let declare = |(index, (expr, domain)): (usize, &(Expr, Bounds))| Variable {
+            index,
+            name: expr.to_string().into(),
+            domain: *domain,
+        };
+        let variables = variables.into_iter().enumerate().map(declare).collect();
+        Self { variables, constraints: Vec::new(), objective: None }
+    }
+
     /// The system with a further variable for each definition, the equations that say so, and then `constraints`
     /// in place of its own.
     pub(crate) fn extended(&self, definitions: &[Expr], constraints: Vec<Constraint>) -> Self {

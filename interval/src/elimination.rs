@@ -63,8 +63,7 @@ impl Elimination {
     }
 
     /// The number of entries in the factors so far, which is a measure of the work.
-    #[doc(hidden)]
-    pub fn size(&self) -> usize {
+    pub(crate) fn size(&self) -> usize {
         self.entries.len() + self.rows.len()
     }
 

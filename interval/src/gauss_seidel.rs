@@ -87,7 +87,6 @@ impl GaussSeidel {
     }
 
     /// Roughly how many lane operations the last preconditioning took.
-    #[doc(hidden)]
     pub fn work(&self) -> usize {
         self.work
     }

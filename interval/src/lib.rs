@@ -45,6 +45,7 @@ mod interval;
 mod inverse;
 mod linear;
 mod matrix;
+mod newton_step;
 mod number;
 mod regularity;
 mod set_op;
@@ -58,6 +59,7 @@ pub use gauss_seidel::{GaussSeidel, Sweep};
 pub use interval::Interval;
 pub use linear::LinearFilter;
 pub use matrix::IntervalMatrix;
+pub use newton_step::NewtonStep;
 #[doc(hidden)]
 pub use number::SealedNumber;
 pub use number::{Number, Real};

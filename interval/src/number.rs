@@ -55,18 +55,14 @@ pub trait Number: Real + Copy + SealedNumber {
     /// A constant: its enclosure, or for a float its midpoint.
     fn constant(value: Interval) -> Self;
     /// The product with a constant.
-    #[doc(hidden)]
     fn times(self, factor: Interval) -> Self;
     /// The set of values that this stands for.
     fn enclosure(self) -> Interval<Self::Bound>;
     /// The same in the lanes of `live`. Costly functions skip the others.
-    #[doc(hidden)]
     fn only_in(self, live: Mask) -> Self;
     /// The same, with a harmless value where it has none: any real for an enclosure, zero for a float.
-    #[doc(hidden)]
     fn or_anything(self) -> Self;
     /// The derivative of `function` at `self`, where its value is `value`.
-    #[doc(hidden)]
     fn slope(self, function: Function, value: Self) -> Self;
 }
 

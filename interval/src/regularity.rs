@@ -21,7 +21,6 @@ impl Regularity {
     pub const CONTINUOUS: Self = Self { defined: Mask::ALL, continuous: Mask::ALL };
 
     /// Continuous wherever it is defined, which is in the lanes of `defined`.
-    #[doc(hidden)]
     #[inline(always)]
     pub fn defined_in(defined: Mask) -> Self {
         Self { defined, continuous: defined }
@@ -58,7 +57,6 @@ impl Regularity {
     }
 
     /// The same for an operation that matters only in the lanes of `needed`.
-    #[doc(hidden)]
     #[inline(always)]
     #[must_use]
     pub fn only_in(self, needed: Mask) -> Self {
@@ -66,14 +64,12 @@ impl Regularity {
     }
 
     /// That of a division by `divisor`, or of a negative integer power of it.
-    #[doc(hidden)]
     #[inline(always)]
     pub fn of_division<F: Float>(divisor: Interval<F>) -> Self {
         Self::defined_in(F::splat(0.0).below(divisor.mig()).mask())
     }
 
     /// That of the switch of [`chi`](crate::Real::chi), apart from its branches.
-    #[doc(hidden)]
     #[inline(always)]
     pub fn of_chi<F: Float>(condition: Interval<F>) -> Self {
         Self::continuous_in(Self::of_division(condition).defined)
@@ -122,9 +118,9 @@ impl Operator {
     /// Whether the operator has a value at every pair of real numbers.
     pub fn is_total(self) -> bool {
         match self {
- Self::Min | Self::Max => true,
- Self::Pow | Self::Atan2 => false,
-}
+            Self::Min | Self::Max => true,
+            Self::Pow | Self::Atan2 => false,
+        }
     }
 
     /// Whether the operator is defined and continuous on `a` × `b`.

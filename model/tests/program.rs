@@ -3,7 +3,7 @@
 mod common;
 
 use common::{error, model};
-use tahr_model::program::{Operator, Program, Recipe, Setting};
+use tahr_model::program::{Part, Program, Setting};
 
 fn with_block(block: &str) -> String {
     format!(
@@ -17,10 +17,10 @@ fn program(block: &str) -> Program {
     model(with_block(block)).program().unwrap().clone()
 }
 
-fn spelt(recipe: &Recipe) -> String {
-    let parts = recipe.parts.iter().map(|part| spelt(part));
-    let operands: Vec<_> = parts.chain(recipe.constraints.iter().map(ToString::to_string)).collect();
-    format!("{}({})", recipe.operator.name(), operands.join(", "))
+fn spelt(recipe: &Part) -> String {
+    let parts = recipe.parts().iter().map(|part| spelt(part));
+    let operands: Vec<_> = parts.chain(recipe.constraints().into_iter().map(|it| it.to_string())).collect();
+    format!("{}({})", recipe.operator().name(), operands.join(", "))
 }
 
 fn expansion(block: &str) -> Vec<String> {
@@ -51,8 +51,8 @@ fn a_definition_sees_only_the_names_before_it() {
 fn settings_and_blocks_are_kept() {
     let program = program("solve cid(identity, slices: 2*3, on: (y, x)); bisect v(2:3), x;");
     let recipe = program.for_solver().unwrap();
-    assert_eq!((recipe.operator, recipe.count(Setting::Slices)), (Operator::Cid, Some(6)));
-    assert_eq!(recipe.variables, Some(vec![0, 1]));
+    assert_eq!((recipe.operator().name(), recipe.settings.count(Setting::Slices)), ("cid", Some(6)));
+    assert_eq!(recipe.settings.on, Some(vec![0, 1]));
     assert_eq!(program.blocks(), [vec![3, 4], vec![0]]);
 }
 

@@ -58,11 +58,10 @@ impl LSmear {
 
     fn most_fractional(&self, point: &[f64], candidates: &[usize]) -> Option<usize> {
         let fraction = |variable: usize| (point[variable] - point[variable].round()).abs();
-        let fractional = self
-            .integers
-            .iter()
-            .copied()
-            .filter(|variable| fraction(*variable) > INTEGRAL && candidates.binary_search(variable).is_ok());
+        let fractional =
+            self.integers.iter().copied().filter(|variable| {
+                fraction(*variable) > INTEGRAL && candidates.binary_search(variable).is_ok()
+            });
         fractional.max_by(|&a, &b| fraction(a).total_cmp(&fraction(b)))
     }
 
@@ -79,7 +78,8 @@ impl LSmear {
         }
         let score = |variable: usize| self.gradient[variable].width() * x[variable].width();
         let best = candidates.iter().copied().max_by(|&a, &b| score(a).total_cmp(&score(b)))?;
-        (score(best).is_finite() && score(best) > LEAST_SHARE * x[x.len() - 1].extent().min(ORDINARY_GAP)).then_some(best)
+        (score(best).is_finite() && score(best) > LEAST_SHARE * x[x.len() - 1].extent().min(ORDINARY_GAP))
+            .then_some(best)
     }
 }
 

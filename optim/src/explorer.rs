@@ -52,7 +52,7 @@ impl Minimizer {
         Ok(Self {
             task: Arc::clone(task),
             stages: task.strategy.stages(&problem),
-relaxed: Relaxed::default(),
+            relaxed: Relaxed::default(),
             finder: Finder::new(task, &problem),
             bisector: task.strategy.bisector.as_ref().map(|make| make(&problem.extended)),
             lsmear: LSmear::new(&problem.extended),
@@ -201,8 +201,9 @@ impl Explorer for Minimizer {
         let bound = |cell: &Cell| cell.region[cell.region.len() - 1].lo().max(cell.priority);
         cell.priority = bound(cell);
         let is_stuck = self.candidates.is_empty() || self.is_hopeless(cell);
-        let fails = |stage: &mut Box<dyn Stage>| stage.narrow_at_last(&mut cell.region, step.hints()).is_err();
-if is_stuck && self.stages.iter_mut().any(fails) {
+        let fails =
+            |stage: &mut Box<dyn Stage>| stage.narrow_at_last(&mut cell.region, step.hints()).is_err();
+        if is_stuck && self.stages.iter_mut().any(fails) {
             return;
         }
         cell.priority = bound(cell);

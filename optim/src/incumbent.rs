@@ -30,7 +30,11 @@ impl Gap {
 
     /// The value that a point must beat to matter.
     fn cutoff(self, upper: f64) -> f64 {
-        Interval::point(upper).inflate(SHARE_OF_GAP * self.below(upper).min(f64::MAX)).lo().next_up().min(upper)
+        Interval::point(upper)
+            .inflate(SHARE_OF_GAP * self.below(upper).min(f64::MAX))
+            .lo()
+            .next_up()
+            .min(upper)
     }
 }
 

@@ -162,7 +162,10 @@ impl<'a> Optimizer<'a> {
     }
 
     /// Replaces the ways to look for feasible points.
-    pub fn heuristics(self, make: impl Fn(&System) -> Vec<Box<dyn Heuristic>> + Send + Sync + 'static) -> Self {
+    pub fn heuristics(
+        self,
+        make: impl Fn(&System) -> Vec<Box<dyn Heuristic>> + Send + Sync + 'static,
+    ) -> Self {
         self.rationed_heuristics(move |system| {
             make(system).into_iter().map(|heuristic| (heuristic, CHOSEN_HEURISTIC)).collect()
         })

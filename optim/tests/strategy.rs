@@ -22,7 +22,12 @@ fn stages(Problem { simplified, extended, .. }: &Problem) -> Vec<Box<dyn Stage>>
     ];
     let tuning = &Tuning::default();
     let lp = |program, share| {
-        Box::new(Rationed::new("lp", Bounding::new(extended, program, tuning), Throttle::new(0.05, share), tuning))
+        Box::new(Rationed::new(
+            "lp",
+            Bounding::new(extended, program, tuning),
+            Throttle::new(0.05, share),
+            tuning,
+        ))
     };
     let mut stages: Vec<Box<dyn Stage>> = vec![
         Box::new(contractor),
@@ -64,11 +69,17 @@ fn the_default_rebuilt_from_outside_explores_the_same_cells() {
         let default = plain().stats(&stats).run().unwrap();
         let own = plain().stages(stages).rationed_heuristics(heuristics).run().unwrap();
         assert_eq!(default.status, Status::Optimal, "{text}");
-        assert_eq!((own.cells, own.lower, own.upper), (default.cells, default.lower, default.upper), "{text}");
+        assert_eq!(
+            (own.cells, own.lower, own.upper),
+            (default.cells, default.lower, default.upper),
+            "{text}"
+        );
         cells += default.cells;
     }
     assert!(cells > 50, "{cells}");
-    for stage in ["first-order", "shaving", "leading-terms", "second-order", "affine-lp", "lifted-lp", "duality"] {
+    for stage in
+        ["first-order", "shaving", "leading-terms", "second-order", "affine-lp", "lifted-lp", "duality"]
+    {
         assert!(stats.tallies().iter().any(|tally| tally.name == stage && tally.calls > 0), "{stage}");
     }
 }

@@ -54,7 +54,8 @@ pub fn split_point(side: Interval) -> f64 {
     } else if side.lo() < -2.0 && side.hi() > 2.0 {
         SHARE - 0.5
     } else {
-        let far = if side.is_bounded() { near.sqrt() * side.mag().sqrt() } else { OUTWARD_GROWTH * near * near };
+        let far =
+            if side.is_bounded() { near.sqrt() * side.mag().sqrt() } else { OUTWARD_GROWTH * near * near };
         if side.hi() > -side.lo() { far } else { -far }
     };
     point.min(side.hi().next_down()).max(side.lo().next_up())

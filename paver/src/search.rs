@@ -136,13 +136,11 @@ impl Search {
     }
 
     /// Counts the time from `start`, to take in work done before [`run`](Self::run).
-    #[doc(hidden)]
     pub fn started_at(self, start: Instant) -> Self {
         Self { start: Some(start), ..self }
     }
 
     /// A meter that reports this search's interrupt and timeout, for work before [`run`](Self::run).
-    #[doc(hidden)]
     pub fn meter(&self) -> Meter {
         let deadline =
             self.timeout.and_then(|timeout| self.start.unwrap_or_else(Instant::now).checked_add(timeout));
@@ -155,7 +153,6 @@ impl Search {
     }
 
     /// The limit on cells, if there is one.
-    #[doc(hidden)]
     pub fn cell_limit(&self) -> Option<u64> {
         self.max_cells
     }

@@ -83,6 +83,12 @@ fn bounds(x: Interval) -> [f64; 2] {
     if x.is_empty() { [f64::INFINITY, f64::NEG_INFINITY] } else { [x.lo() + 0.0, x.hi() + 0.0] }
 }
 
+/// The name and the description of each function of one argument.
+#[pyfunction]
+pub(crate) fn functions() -> Vec<(&'static str, &'static str)> {
+    Function::ALL.iter().map(|function| (function.name(), function.description())).collect()
+}
+
 pub(crate) fn function_named(name: &str) -> Option<Function> {
     Function::ALL.iter().copied().find(|function| function.name() == name)
 }

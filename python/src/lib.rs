@@ -21,7 +21,7 @@ mod native {
     #[pymodule_export]
     use crate::error::{ModelError, ModelWarning, ResultError};
     #[pymodule_export]
-    use crate::interval::{PyInterval, refuse_rounded_base};
+    use crate::interval::{PyInterval, functions, refuse_rounded_base};
     #[pymodule_export]
     use crate::ledger::PyLedger;
     #[pymodule_export]

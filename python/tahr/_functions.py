@@ -8,12 +8,14 @@ from collections.abc import Iterable
 from typing import overload
 
 from ._expr import Expr, Number, Operand, expression
-from ._native import Interval
+from ._native import Interval, functions
+
+_DESCRIPTIONS = dict(functions())
 
 
 class _Unary:
-    def __init__(self, name: str, doc: str) -> None:
-        self._name, self.__doc__ = name, doc
+    def __init__(self, name: str) -> None:
+        self._name, self.__doc__ = name, _DESCRIPTIONS[name]
 
     @overload
     def __call__(self, x: Expr, /) -> Expr: ...
@@ -39,25 +41,27 @@ class _Binary:
         return Interval(a)._combine(self._name, b)
 
 
-sqrt = _Unary("sqrt", "The square root.")
-exp = _Unary("exp", "The exponential.")
-log = _Unary("ln", "The natural logarithm.")
-sin = _Unary("sin", "The sine.")
-cos = _Unary("cos", "The cosine.")
-tan = _Unary("tan", "The tangent.")
-asin = _Unary("asin", "The inverse sine.")
-acos = _Unary("acos", "The inverse cosine.")
-atan = _Unary("atan", "The inverse tangent.")
-sinh = _Unary("sinh", "The hyperbolic sine.")
-cosh = _Unary("cosh", "The hyperbolic cosine.")
-tanh = _Unary("tanh", "The hyperbolic tangent.")
-asinh = _Unary("asinh", "The inverse hyperbolic sine.")
-acosh = _Unary("acosh", "The inverse hyperbolic cosine.")
-atanh = _Unary("atanh", "The inverse hyperbolic tangent.")
-floor = _Unary("floor", "The greatest integer at or below.")
-ceil = _Unary("ceil", "The least integer at or above.")
-sign = _Unary("sign", "-1, 0 or 1.")
-sinc = _Unary("sinc", "sin(x)/x, and 1 at zero.")
+sqrt = _Unary("sqrt")
+exp = _Unary("exp")
+log = _Unary("ln")
+sin = _Unary("sin")
+cos = _Unary("cos")
+tan = _Unary("tan")
+asin = _Unary("asin")
+acos = _Unary("acos")
+atan = _Unary("atan")
+sinh = _Unary("sinh")
+cosh = _Unary("cosh")
+tanh = _Unary("tanh")
+asinh = _Unary("asinh")
+acosh = _Unary("acosh")
+atanh = _Unary("atanh")
+floor = _Unary("floor")
+ceil = _Unary("ceil")
+sign = _Unary("sign")
+sinc = _Unary("sinc")
+atanhc = _Unary("atanhc")
+atanhccc = _Unary("atanhccc")
 minimum = _Binary("min", "The smaller of two.")
 maximum = _Binary("max", "The greater of two.")
 atan2 = _Binary("atan2", "atan2(y, x): the angle of the point (x, y).")

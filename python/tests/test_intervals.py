@@ -117,3 +117,10 @@ def test_nothing_is_proved_in_a_rounding_mode_that_another_library_set(mode, rin
     finally:
         set_mode(0)
     assert holds(1 / third, Fraction(1, 3))
+
+
+def test_every_function_of_the_language_is_exported():
+    spelt_otherwise = {"abs": abs, "ln": tahr.log}
+    for name, _ in tahr._native.functions():
+        function = spelt_otherwise.get(name) or getattr(tahr, name)
+        assert not function(tahr.Interval(0.5, 2)).is_empty, name

@@ -9,7 +9,7 @@ use sha2::{Digest, Sha256};
 use tahr_expr::{Binding, Bounds, Constraint, Expr, Form, Op, Sense, System};
 use tahr_interval::Interval;
 use tahr_model::Model;
-use tahr_model::program::{Program, Recipe};
+use tahr_model::program::{Part, Program};
 
 /// What identifies a model whose equations are read with this thickness.
 pub(crate) fn fingerprint(model: &Model, thickness: f64) -> String {
@@ -215,16 +215,16 @@ impl Stream {
         self.list(program.blocks(), |stream, block| stream.indices(block));
     }
 
-    fn recipe(&mut self, recipe: &Recipe) {
-        self.word(recipe.operator.name());
-        self.list(&recipe.parts, |stream, part| stream.recipe(part));
-        self.list(&recipe.constraints, Self::constraint);
-        self.list(recipe.variables.as_slice(), |stream, variables| stream.indices(variables));
-        self.list(recipe.parameter.as_slice(), |stream, (variable, range)| {
+    fn recipe(&mut self, recipe: &Part) {
+        self.word(recipe.operator().name());
+        self.list(recipe.parts(), |stream, part| stream.recipe(part));
+        self.list(&recipe.constraints(), Self::constraint);
+        self.list(recipe.variables().as_slice(), |stream, variables| stream.indices(variables));
+        self.list(recipe.parameter().as_slice(), |stream, (variable, range)| {
             stream.expr(variable);
             stream.bounds(*range);
         });
-        self.list(&recipe.images, |stream, (variable, value)| {
+        self.list(recipe.images(), |stream, (variable, value)| {
             stream.expr(variable);
             stream.expr(value);
         });

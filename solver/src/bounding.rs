@@ -149,7 +149,9 @@ fn solutions(matrix: &IntervalMatrix, values: &[Interval]) -> Option<Vec<Interva
     }
     let mut x = vec![Interval::ZERO; values.len()];
     for _ in 0..MOST_INFLATIONS {
-        x.iter_mut().for_each(|side| *side = side.inflate(side.width() + RELATIVE_GROWTH * side.mag() + LEAST_GROWTH));
+        x.iter_mut().for_each(|side| {
+            *side = side.inflate(side.width() + RELATIVE_GROWTH * side.mag() + LEAST_GROWTH)
+        });
         if dense.sweep_freely(values, &mut x) == Sweep::Interior {
             return Some(x);
         }

@@ -2,7 +2,7 @@
 
 use tahr_ctc::{Contractor, ForwardBackward, Hc4, Hints, Propagation};
 use tahr_expr::{Expr, System, VectorFunction};
-use tahr_interval::{Elimination, GaussSeidel, Interval, IntervalBox, Sweep};
+use tahr_interval::{Interval, IntervalBox, NewtonStep, Sweep};
 
 use crate::pivots::Pivots;
 
@@ -40,9 +40,8 @@ pub(crate) struct Certifier {
     function: VectorFunction,
     dimension: usize,
     domain: IntervalBox,
-    linear: GaussSeidel,
-    sparse: Elimination,
-    /// Which of the two methods this attempt uses.
+    step: NewtonStep,
+    /// Whether this attempt uses elimination, and not sweeps.
     is_sparse: bool,
     is_uncertain: bool,
     /// Makes exact what Newton's rounding blurs, such as an integer, or a variable set to a constant.
@@ -92,8 +91,7 @@ impl Certifier {
             function: VectorFunction::new(system.dimension(), system.equations()),
             dimension: system.dimension(),
             domain: system.domain(),
-            linear: GaussSeidel::default(),
-            sparse: Elimination::default(),
+            step: NewtonStep::moving(),
             is_sparse: false,
             is_uncertain: system.equations().any(|expr| has_uncertain_constant(&expr)),
             polish: Propagation::new(equations.map(ForwardBackward::new)).ratio(WORTHWHILE),
@@ -259,38 +257,27 @@ impl Certifier {
         pivots: &Pivots,
         hints: Hints,
     ) -> Option<(Sweep, IntervalBox)> {
-        // With c the centre, a root r solves J·(c − r) = f(c) for some J of the Jacobian.
-        let (mut centre, mut around, mut offsets) = (x.clone(), x.clone(), Vec::new());
-        for &column in &pivots.columns {
-            centre[column] = x[column].mid().into();
-            offsets.push(centre[column] - x[column]);
-            around[column] = centre[column] - (centre[column] - x[column]);
-        }
+        self.step.start(x, pivots.columns.iter().copied());
+        let mut around = x.clone();
+        self.step.image().for_each(|(variable, side)| around[variable] = side);
         if self.valid.as_ref().is_some_and(|valid| !around.is_subset(valid)) {
             return None;
         }
         let residuals: Vec<_> =
-            pivots.rows.iter().map(|&row| self.function.enclose(row, &centre).0).collect();
+            pivots.rows.iter().map(|&row| self.function.enclose(row, self.step.centre()).0).collect();
         let jacobian = self.function.jacobian(&around)?;
         let is_whole = pivots.rows.len() == jacobian.rows().max(jacobian.columns());
         let part = (!is_whole).then(|| pivots.submatrix(jacobian));
         let jacobian = part.as_ref().unwrap_or(jacobian);
         let sweep = if self.is_sparse {
-            // A regular Jacobian whose solutions all lie inside the box proves the same as a sweep that does.
-            let image = self.sparse.factor(jacobian).then(|| self.sparse.solve(&residuals))?;
-            let is_interior =
-                image.iter().zip(&offsets).all(|(image, &offset)| image.is_strictly_inside(offset));
-            offsets.copy_from_slice(image);
-            if is_interior { Sweep::Interior } else { Sweep::Enclosed }
+            self.step.eliminate(jacobian, &residuals)?
         } else {
-            let is_regular = self.linear.precondition(jacobian);
-            hints.spend(self.linear.work());
-            is_regular.then(|| self.linear.sweep_freely(&residuals, &mut offsets))?
+            let sweep = self.step.sweep(jacobian, &residuals);
+            hints.spend(self.step.work());
+            sweep?
         };
         hints.spend(3 * self.function.cost());
-        for (&column, offset) in pivots.columns.iter().zip(offsets) {
-            x[column] = centre[column] - offset;
-        }
+        self.step.image().for_each(|(variable, side)| x[variable] = side);
         Some((sweep, around))
     }
 

@@ -103,7 +103,7 @@ impl Report {
         }
         if self.boxes_without_claim > 0 {
             let noun = if self.boxes_without_claim == 1 { "box" } else { "boxes" };
-writeln!(out, "Skipped {} {noun} with no claim.", self.boxes_without_claim)?;
+            writeln!(out, "Skipped {} {noun} with no claim.", self.boxes_without_claim)?;
         }
         writeln!(out, "Not checked: {}.", self.not_checked.join("; "))
     }

@@ -1,7 +1,7 @@
 use std::fmt;
 
 use tahr_expr::{Constraint, Expr, System, VectorFunction};
-use tahr_interval::{Elimination, GaussSeidel, Interval, IntervalBox, IntervalMatrix, LinearFilter, Sweep};
+use tahr_interval::{Interval, IntervalBox, IntervalMatrix, LinearFilter, NewtonStep, Sweep};
 
 use crate::footprint::sorted;
 use crate::progress::Widths;
@@ -90,11 +90,8 @@ impl Newton {
         let method = Method {
             function: VectorFunction::new(inputs.len(), equations),
             square: IntervalMatrix::zeros(unknowns.len(), unknowns.len()),
-            sparse: Elimination::default(),
-            linear: GaussSeidel::default(),
             filter: LinearFilter::default(),
-            centre: IntervalBox::default(),
-            offsets: IntervalBox::default(),
+            step: NewtonStep::contracting(),
         };
         let sides = vec![Interval::ENTIRE; inputs.len()].into();
         Self { variables: [unknowns, parameters].concat(), inputs, sides, method, widths: Widths::default() }
@@ -110,28 +107,21 @@ struct Method {
     function: VectorFunction,
     /// The slopes without the columns of the parameters.
     square: IntervalMatrix,
-    sparse: Elimination,
-    linear: GaussSeidel,
     filter: LinearFilter,
-    centre: IntervalBox,
-    offsets: IntervalBox,
+    step: NewtonStep,
 }
 
 impl Method {
     /// From this size on, elimination is tried before the dense method.
     const SPARSE: usize = 24;
+    /// Elimination suffices if it halves the box, or leaves sides as narrow as this.
+    const CONVERGED: f64 = 1e-10;
 
-    /// With c the centre and p the parameters, a root x solves S·(c − x) = f(c, p) for some matrix of slopes S.
     fn step(&mut self, x: &mut [Interval], hints: Hints) -> Result<(), Empty> {
-        let size = self.square.rows();
-        self.centre.assign(x);
-        self.offsets.assign(&x[..size]);
-        for (centre, offset) in self.centre.iter_mut().zip(self.offsets.iter_mut()) {
-            *centre = centre.mid().into();
-            *offset = *centre - *offset;
-        }
+        let (size, step) = (self.square.rows(), &mut self.step);
+        step.start(x, 0..size);
         hints.spend(3 * self.function.cost());
-        let Some(expansion) = self.function.hansen(x, &self.centre) else { return Ok(()) };
+        let Some(expansion) = self.function.hansen(x, step.centre()) else { return Ok(()) };
         let slopes = if size == x.len() {
             expansion.slopes
         } else {
@@ -144,29 +134,29 @@ impl Method {
         };
         // The rows alone are the mean value form, which still prunes where the matrix is singular.
         for (row, &value) in expansion.at_centre.iter().enumerate() {
-            if !self.filter.narrow(slopes.row(row), value, &mut self.offsets) {
+            if !self.filter.narrow(slopes.row(row), value, step.offsets()) {
                 return Err(Empty);
             }
         }
         let mut is_solved = false;
         if size >= Self::SPARSE {
-            let before: f64 = self.offsets.iter().map(|offset| offset.extent()).sum();
-            if self.sparse.factor(slopes) {
-                self.offsets.intersect_with(self.sparse.solve(expansion.at_centre));
-                let after: f64 = self.offsets.iter().map(|offset| offset.extent()).sum();
-                is_solved = after.is_nan() || after < 0.5 * before || after < 1e-10 * size as f64;
+            let total = |step: &mut NewtonStep| step.offsets().iter().map(|it| it.extent()).sum::<f64>();
+            let before = total(step);
+            if step.eliminate(slopes, expansion.at_centre).is_some() {
+                let after = total(step);
+                is_solved = after.is_nan() || after < 0.5 * before || after < Self::CONVERGED * size as f64;
             }
-            hints.spend(20 * self.sparse.size());
+            hints.spend(20 * step.work());
         }
         if !is_solved && hints.affords(size * size * 2) {
-            let is_regular = self.linear.precondition(slopes);
-            hints.spend(self.linear.work() + size * size / 2);
-            if is_regular && self.linear.sweep(expansion.at_centre, &mut self.offsets) == Sweep::Empty {
+            let sweep = step.sweep(slopes, expansion.at_centre);
+            hints.spend(step.work() + size * size / 2);
+            if sweep == Some(Sweep::Empty) {
                 return Err(Empty);
             }
         }
-        for ((side, &centre), &offset) in x.iter_mut().zip(self.centre.iter()).zip(self.offsets.iter()) {
-            *side = Empty::check(side.intersection(centre - offset))?;
+        for (variable, side) in step.image() {
+            x[variable] = Empty::check(x[variable].intersection(side))?;
         }
         Ok(())
     }

@@ -61,7 +61,6 @@ impl Stats {
     }
 
     /// Runs a contraction of `x` that is no [`Contractor`], and tallies it under `name` if there are `stats`.
-    #[doc(hidden)]
     pub fn time(
         stats: Option<&Self>,
         name: &str,

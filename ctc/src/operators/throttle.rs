@@ -94,7 +94,6 @@ impl Throttle {
     }
 
     /// The benefit of a contraction: an estimate of the share of the search below the box that it saves.
-    #[doc(hidden)]
     pub fn benefit_of(before: &[Interval], after: Result<&[Interval], &Empty>) -> f64 {
         let Ok(after) = after else { return 1.0 };
         let kept = |(before, after): (&Interval, &Interval)| {

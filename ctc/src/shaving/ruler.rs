@@ -28,7 +28,8 @@ fn stretch(x: f64) -> f64 {
 impl Ruler {
     /// `None` if the side is too narrow to be worth cutting.
     pub(crate) fn new(side: Interval, slices: usize) -> Option<Self> {
-        let is_geometric = side.mag() > MANY_ORDERS * side.mig().max(1.0) || !(side.hi() - side.lo()).is_finite();
+        let is_geometric =
+            side.mag() > MANY_ORDERS * side.mig().max(1.0) || !(side.hi() - side.lo()).is_finite();
         let [start, end] =
             [side.lo(), side.hi()].map(|bound| if is_geometric { stretch(bound) } else { bound });
         let is_wide = end - start > NARROW * start.abs().max(end.abs()).max(LEAST_SIZE);

@@ -3,6 +3,7 @@
 mod catalogue;
 mod constraints;
 mod decomposition;
+mod laws;
 mod leading_terms;
 mod logic;
 mod shaving;

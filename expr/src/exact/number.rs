@@ -50,7 +50,7 @@ pub fn enclosure(value: &BigRational) -> Interval {
 
 /// `value` as a constant: exactly if it is a small fraction, and otherwise as an uncertain value around it.
 pub fn to_expr(value: &BigRational) -> Expr {
-    let small = |part: &BigInt| part.to_i64().filter(|_| part.bits() <= f64::MANTISSA_DIGITS.into());
+    let small = |part: &BigInt| part.to_i64().filter(|_| part.bits() <= u64::from(f64::MANTISSA_DIGITS));
     match (small(value.numer()), small(value.denom())) {
         (Some(numerator), Some(denominator)) => {
             crate::rational::to_expr(Rational64::new(numerator, denominator))

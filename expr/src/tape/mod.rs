@@ -109,7 +109,6 @@ impl Tape {
     }
 
     /// The indices of the variables whose partial derivative is not a constant.
-    #[doc(hidden)]
     pub fn nonlinear_variables(&self) -> impl Iterator<Item = usize> {
         self.nonlinear.iter().map(|&place| self.variables[place])
     }

@@ -2,6 +2,7 @@
 //!
 //! Cases are seeded. `TAHR_CASES` sets how many each operation gets.
 
+mod algebra;
 mod boxes;
 mod decimal;
 mod derivatives;

@@ -42,7 +42,8 @@ impl Column {
         // A narrow side is its own unit, which keeps tolerances relative as boxes shrink. A huge side is
         // more likely a stand-in for infinity than a sign of huge values.
         let origin = side.clamp(0.0);
-        let unit = side.extent().min(LARGEST_UNIT * origin.abs().max(1.0)).max(LEAST_UNIT * origin.abs()).max(TINY);
+        let unit =
+            side.extent().min(LARGEST_UNIT * origin.abs().max(1.0)).max(LEAST_UNIT * origin.abs()).max(TINY);
         Self {
             origin,
             unit,

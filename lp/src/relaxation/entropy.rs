@@ -42,7 +42,11 @@ impl Entropy {
     ///
     /// From ln t ≥ 1 − 1/t at t = a/(k·b) follows a·ln(a/b) ≥ (1 + ln k)·a − k·b, for every k > 0.
     pub(super) fn plane(ratio: f64) -> [Interval; 2] {
-        let k = Interval::point(if ratio > 0.0 { ratio.clamp(LEAST_RATIO, LEAST_RATIO.recip()) } else { LEAST_RATIO });
+        let k = Interval::point(if ratio > 0.0 {
+            ratio.clamp(LEAST_RATIO, LEAST_RATIO.recip())
+        } else {
+            LEAST_RATIO
+        });
         [1.0 + k.apply(Function::Ln), -k]
     }
 

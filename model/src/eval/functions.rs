@@ -11,37 +11,13 @@ use rustc_hash::FxHashMap;
 use tahr_expr::{Expr, Op};
 
 use super::Evaluator;
-use super::range::Range;
 use super::scalar::{Nature, Scalar};
 use super::scope::{Meaning, Role};
-use super::value::{Shape, Value};
+use super::template::{Step, Template};
+use super::value::Value;
 use crate::fault::{DECIMAL_COMMA, Fault, Result, Span};
 use crate::limits::OPERATION;
 use crate::syntax::{Function, Selector, Term};
-
-pub(super) struct Template {
-    parameters: Vec<Shape>,
-    steps: Vec<Step>,
-    shape: Shape,
-    /// The step that gives each entry of the result.
-    results: Vec<usize>,
-}
-
-enum Step {
-    /// An entry of the arguments, counted through all of them.
-    Argument(usize),
-    Constant(Scalar),
-    /// An interval written in the body: a new uncertain value at each call.
-    Interval(Rc<Range>),
-    /// An operation on earlier steps.
-    Apply(Op, Box<[usize]>),
-}
-
-impl Template {
-    pub(super) fn arity(&self) -> RangeInclusive<usize> {
-        self.parameters.len()..=self.parameters.len()
-    }
-}
 
 impl Evaluator<'_> {
     /// Declares a function, and returns the number of operations in each call of it.

@@ -7,6 +7,7 @@ mod forecast;
 mod functions;
 mod indexing;
 mod intervals;
+mod item;
 mod literals;
 mod logic;
 mod program;
@@ -14,6 +15,7 @@ mod range;
 mod scalar;
 mod scope;
 mod statements;
+mod template;
 mod terms;
 mod value;
 

@@ -1,14 +1,16 @@
 //! What names mean.
 
+use std::cell::Cell;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
 use super::builtins::Builtin;
-use super::functions::Template;
-use super::program::{Item, Macro};
+use super::item::Item;
+use super::template::Template;
 use super::value::Value;
 use crate::fault::{Fault, Result, Span, did_you_mean};
+use crate::syntax::Definition;
 
 #[derive(Clone)]
 pub(super) enum Meaning {
@@ -18,6 +20,14 @@ pub(super) enum Meaning {
     /// A list in the `contractors` block.
     Items(Rc<[Item]>),
     Macro(Rc<Macro>),
+}
+
+/// A definition with parameters. They may be of any kind, so it is evaluated anew at each call.
+pub(super) struct Macro {
+    pub(super) definition: Rc<Definition>,
+    /// It sees the names that were declared before this mark.
+    pub(super) mark: usize,
+    pub(super) is_used: Cell<bool>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

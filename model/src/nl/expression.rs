@@ -3,7 +3,8 @@
 use tahr_expr::{Expr, Op};
 
 use super::operators::Operator;
-use super::segments::Reader;
+use super::problem::sum;
+use super::reader::Reader;
 use crate::fault::Result;
 
 enum Item {
@@ -95,14 +96,5 @@ impl Reader<'_> {
             };
         }
         Ok(total)
-    }
-}
-
-/// `a + b`, without the zero that stands for an absent part.
-pub(super) fn sum(a: Expr, b: Expr) -> Expr {
-    match Expr::from(0.0) {
-        zero if a == zero => b,
-        zero if b == zero => a,
-        _ => a + b,
     }
 }

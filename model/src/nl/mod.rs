@@ -7,6 +7,7 @@ mod operators;
 mod powers;
 mod problem;
 mod range;
+mod reader;
 mod scanner;
 mod segments;
 
@@ -14,8 +15,8 @@ use std::path::Path;
 
 pub use self::header::NlHeader;
 use self::header::{HEADER_LINES, Layout};
+use self::reader::Reader;
 use self::scanner::Scanner;
-use self::segments::Reader;
 use crate::fault::{Fault, Result};
 use crate::{Translation, limits};
 

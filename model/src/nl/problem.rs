@@ -3,7 +3,6 @@
 use rustc_hash::FxHashMap;
 use tahr_expr::{Bounds, Expr, Sense, System};
 
-use super::expression::sum;
 use super::header::Layout;
 use super::powers::Powers;
 use super::range::Range;
@@ -67,5 +66,14 @@ impl Problem {
             .constraints(relations.chain(integers.map(Expr::integer)))
             .build()
             .map_err(|error| Fault::new(layout.variables.span, error.to_string()))
+    }
+}
+
+/// `a + b`, without the zero that stands for an absent part.
+pub(super) fn sum(a: Expr, b: Expr) -> Expr {
+    match Expr::from(0.0) {
+        zero if a == zero => b,
+        zero if b == zero => a,
+        _ => a + b,
     }
 }

@@ -1,53 +1,19 @@
 //! The segments that follow the header, in any order.
 
-use rustc_hash::{FxHashMap, FxHashSet};
-use tahr_expr::{Expr, Sense, System};
+use tahr_expr::{Sense, System};
 
-use super::expression::sum;
-use super::header::Layout;
-use super::problem::{Problem, Row};
+use super::problem::{Row, sum};
 use super::range::Range;
-use super::scanner::Scanner;
+use super::reader::Reader;
 use crate::fault::{Fault, Result};
-use crate::limits::{Budget, OPERATION};
+use crate::limits::OPERATION;
 
 const LOGICAL: &str = "logical constraints are not supported";
 
 /// The bit of a suffix's kind that is set when its values are reals.
 const REAL_SUFFIX: usize = 4;
 
-pub(super) struct Reader<'a> {
-    pub(super) scanner: Scanner<'a>,
-    pub(super) layout: &'a Layout,
-    pub(super) problem: Problem,
-    /// The defined variables, by index.
-    pub(super) definitions: FxHashMap<usize, Expr>,
-    /// The key and index of each segment that may come only once.
-    seen: FxHashSet<(u8, usize)>,
-    linear_terms_read: usize,
-    budget: Budget,
-    warnings: &'a mut Vec<Fault>,
-}
-
-impl<'a> Reader<'a> {
-    pub(super) fn new(
-        scanner: Scanner<'a>,
-        layout: &'a Layout,
-        names: &[String],
-        warnings: &'a mut Vec<Fault>,
-    ) -> Self {
-        Self {
-            scanner,
-            layout,
-            problem: Problem::new(names),
-            definitions: FxHashMap::default(),
-            seen: FxHashSet::default(),
-            linear_terms_read: 0,
-            budget: Budget::new(),
-            warnings,
-        }
-    }
-
+impl Reader<'_> {
     pub(super) fn read(mut self) -> Result<System> {
         while !self.scanner.is_finished() {
             self.segment()?;

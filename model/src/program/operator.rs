@@ -1,22 +1,6 @@
 //! The operators of the block: their names, and what each one takes.
 
-use super::Setting::{self, *};
-
-/// What stands in an operator's brackets, besides its named settings.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Operands {
-    Nothing,
-    Width,
-    Contractor,
-    Contractors,
-    CountAndContractors,
-    Constraints,
-    Relaxations,
-    /// `t in range`, then a contractor.
-    Quantified,
-    /// `u = expression` once or more, then a contractor.
-    Images,
-}
+use super::setting::Setting::{self, *};
 
 const PROPAGATION: &[Setting] = &[Ratio, Resolution, Accumulate];
 const QUANTIFIER: &[Setting] = &[Width, Share];
@@ -26,101 +10,123 @@ const WHILE_PAYING: &[Setting] = &[Slices, MiddleSlices, On, Smear, LeastGain, W
 const ADAPTIVE: &[Setting] = &[Slices, MiddleSlices, On, Smear, LeastGain, Learning];
 
 macro_rules! operators {
-    ($($operator:ident $name:literal $operands:ident $settings:expr;)*) => {
-        /// What a [`Recipe`](super::Recipe) makes. The list is exhaustive on purpose: whoever builds
-        /// contractors must know every one.
+    (
+        $($single:ident $name:literal $operands:literal $settings:expr;)*
+        |
+        $($(#[$doc:meta])* $family:ident $shared:literal { $($member:ident $word:literal $own:expr;)* })*
+    ) => {
+        /// A word that makes a contractor or a relaxation. Those with the same operands form a family. The lists are
+        /// exhaustive on purpose: whoever builds contractors must know every one.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub enum Operator {
-            $(#[doc = concat!("`", $name, "`.")] $operator,)*
+            $(#[doc = concat!("`", $name, "`.")] $single,)*
+            $($(#[$doc])* $family($family),)*
         }
+
+        $(
+            $(#[$doc])*
+            #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+            pub enum $family {
+                $(#[doc = concat!("`", $word, "`.")] $member,)*
+            }
+        )*
 
         impl Operator {
             /// Every operator.
-            pub const ALL: &[Self] = &[$(Self::$operator),*];
+            pub const ALL: &[Self] = &[$(Self::$single,)* $($(Self::$family($family::$member),)*)*];
 
-            /// Its name in the block.
-            pub fn name(self) -> &'static str {
-                match self { $(Self::$operator => $name,)* }
-            }
-
-            pub(crate) fn operands(self) -> Operands {
-                match self { $(Self::$operator => Operands::$operands,)* }
-            }
-
-            pub(crate) fn settings(self) -> &'static [Setting] {
-                match self { $(Self::$operator => $settings,)* }
+            /// Its name, stand-ins for its operands, and its settings.
+            fn row(self) -> (&'static str, &'static str, &'static [Setting]) {
+                match self {
+                    $(Self::$single => ($name, $operands, $settings),)*
+                    $($(Self::$family($family::$member) => ($word, $shared, $own),)*)*
+                }
             }
         }
     };
 }
 
 operators! {
-    Identity          "identity"            Nothing             &[];
-    Empty             "empty"               Nothing             &[];
-    Precision         "precision"           Width               &[On];
-    Compose           "compose"             Contractors         &[];
-    Intersection      "intersection"        Contractors         &[];
-    Union             "union"               Contractors         &[];
-    QIntersection     "q_intersection"      CountAndContractors &[];
-    Fixpoint          "fixpoint"            Contractor          &[Ratio];
-    Propagate         "propagate"           Contractors         PROPAGATION;
-    Inverse           "inverse"             Images              &[];
-    Exists            "exists"              Quantified          QUANTIFIER;
-    Forall            "forall"              Quantified          QUANTIFIER;
-    ThreeB            "three_b"             Contractor          SHAVING;
-    PessimisticThreeB "pessimistic_three_b" Contractor          SHAVING;
-    Cid               "cid"                 Contractor          SHAVING;
-    ThreeBcid         "three_bcid"          Contractor          HYBRID;
-    ThreeBcidFp       "three_bcid_fp"       Contractor          HYBRID;
-    Acid0             "acid0"               Contractor          WHILE_PAYING;
-    Acid1             "acid1"               Contractor          ADAPTIVE;
-    Acid2             "acid2"               Contractor          ADAPTIVE;
-    Outer             "outer"               Constraints         &[];
-    Inner             "inner"               Constraints         &[];
-    Revise            "revise"              Constraints         &[];
-    NaturalTest       "natural_test"        Constraints         &[];
-    CentredTest       "centred_test"        Constraints         &[];
-    MonotonicTest     "monotonic_test"      Constraints         &[];
-    NotIn             "not_in"              Constraints         &[];
-    UnivariateNewton  "univariate_newton"   Constraints         &[];
-    Newton            "newton"              Constraints         &[On];
-    Bc3Revise         "bc3_revise"          Constraints         &[];
-    MohcRevise        "mohc_revise"         Constraints         &[Tau, Share];
-    Hc4               "hc4"                 Constraints         PROPAGATION;
-    Bc3               "bc3"                 Constraints         PROPAGATION;
-    Bc4               "bc4"                 Constraints         &[];
-    Mohc              "mohc"                Constraints         PROPAGATION;
-    Hc3               "hc3"                 Constraints         &[Canonical];
-    Psi               "psi"                 Constraints         &[Canonical];
-    RelationalBox     "relational_box"      Constraints         &[Canonical];
-    LpHull            "lp_hull"             Relaxations         &[];
-    XTaylor           "xtaylor"             Constraints         &[];
-    Affine            "affine"              Constraints         &[];
-    Lifted            "lifted"              Constraints         &[];
+    Identity      "identity"       ""                                &[];
+    Empty         "empty"          ""                                &[];
+    Precision     "precision"      "(width)"                         &[On];
+    QIntersection "q_intersection" "(count, contractor, …)"          &[];
+    Inverse       "inverse"        "(u = expression, …, contractor)" &[];
+    NotIn         "not_in"         "(constraint, …)"                 &[];
+    Newton        "newton"         "(constraint, …)"                 &[On];
+    LpHull        "lp_hull"        "(xtaylor(constraint, …), …)"     &[];
+    |
+    /// An operator on several contractors.
+    Combiner "(contractor, …)" {
+        Compose           "compose"             &[];
+        Intersection      "intersection"        &[];
+        Union             "union"               &[];
+        Propagate         "propagate"           PROPAGATION;
+    }
+    /// An operator on one contractor.
+    Wrapper "(contractor)" {
+        Fixpoint          "fixpoint"            &[Ratio];
+        ThreeB            "three_b"             SHAVING;
+        PessimisticThreeB "pessimistic_three_b" SHAVING;
+        Cid               "cid"                 SHAVING;
+        ThreeBcid         "three_bcid"          HYBRID;
+        ThreeBcidFp       "three_bcid_fp"       HYBRID;
+        Acid0             "acid0"               WHILE_PAYING;
+        Acid1             "acid1"               ADAPTIVE;
+        Acid2             "acid2"               ADAPTIVE;
+    }
+    /// An operator that binds a variable.
+    Quantifier "(t in [a, b], contractor)" {
+        Exists            "exists"              QUANTIFIER;
+        Forall            "forall"              QUANTIFIER;
+    }
+    /// A way to contract by constraints.
+    Method "(constraint, …)" {
+        Outer             "outer"               &[];
+        Inner             "inner"               &[];
+        Revise            "revise"              &[];
+        NaturalTest       "natural_test"        &[];
+        CentredTest       "centred_test"        &[];
+        MonotonicTest     "monotonic_test"      &[];
+        UnivariateNewton  "univariate_newton"   &[];
+        Bc3Revise         "bc3_revise"          &[];
+        MohcRevise        "mohc_revise"         &[Tau, Share];
+        Hc4               "hc4"                 PROPAGATION;
+        Bc3               "bc3"                 PROPAGATION;
+        Bc4               "bc4"                 &[];
+        Mohc              "mohc"                PROPAGATION;
+        Hc3               "hc3"                 &[Canonical];
+        Psi               "psi"                 &[Canonical];
+        RelationalBox     "relational_box"      &[Canonical];
+    }
+    /// A way to relax constraints to linear ones.
+    Linearisation "(constraint, …)" {
+        XTaylor           "xtaylor"             &[];
+        Affine            "affine"              &[];
+        Lifted            "lifted"              &[];
+    }
 }
 
 impl Operator {
+    /// Its name in the block.
+    pub fn name(self) -> &'static str {
+        self.row().0
+    }
+
     pub(crate) fn named(name: &str) -> Option<Self> {
         Self::ALL.iter().copied().find(|operator| operator.name() == name)
     }
 
-    pub(crate) fn is_relaxation(self) -> bool {
-        matches!(self, Self::XTaylor | Self::Affine | Self::Lifted)
+    pub(crate) fn has_operands(self) -> bool {
+        !self.row().1.is_empty()
+    }
+
+    pub(crate) fn settings(self) -> &'static [Setting] {
+        self.row().2
     }
 
     /// A call with stand-ins for the operands, for hints.
     pub(crate) fn usage(self) -> String {
-        let operands = match self.operands() {
-            Operands::Nothing => "",
-            Operands::Width => "(width)",
-            Operands::Contractor => "(contractor)",
-            Operands::Contractors => "(contractor, …)",
-            Operands::CountAndContractors => "(count, contractor, …)",
-            Operands::Constraints => "(constraint, …)",
-            Operands::Relaxations => "(xtaylor(constraint, …), …)",
-            Operands::Quantified => "(t in [a, b], contractor)",
-            Operands::Images => "(u = expression, …, contractor)",
-        };
-        format!("write `{}{operands}`", self.name())
+        format!("write `{}{}`", self.name(), self.row().1)
     }
 }

@@ -1,5 +1,7 @@
 //! The `name: value` arguments of operators.
 
+use tahr_expr::Constraint;
+
 /// What can be set in an operator's brackets. The meanings are those of the builders in `tahr-ctc`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -30,9 +32,9 @@ pub enum Setting {
     Learning,
     /// Mohc's τ.
     Tau,
-    /// No number: it gives a recipe's [variables](super::Recipe::variables).
+    /// No number: it gives [`Settings::on`].
     On,
-    /// No number: it gives a shaving's [constraints](super::Recipe::constraints).
+    /// No number: it gives [`Settings::smear`].
     Smear,
 }
 
@@ -73,5 +75,28 @@ impl Setting {
             Self::Width | Self::Tau | Self::On | Self::Smear => (value >= 0.0, "zero or more"),
         };
         (!is_met).then_some(demand)
+    }
+}
+
+/// The settings that one call gives.
+#[derive(Debug, Default)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The variables that it is limited to, in increasing order.
+    pub on: Option<Vec<usize>>,
+    /// For a shaving, the constraints whose smear orders the variables.
+    pub smear: Vec<Constraint>,
+    pub(crate) numbers: Vec<(Setting, f64)>,
+}
+
+impl Settings {
+    /// The value of a setting, if the text gives one.
+    pub fn number(&self, setting: Setting) -> Option<f64> {
+        self.numbers.iter().find(|(given, _)| *given == setting).map(|&(_, value)| value)
+    }
+
+    /// The value of a setting that is a whole number.
+    pub fn count(&self, setting: Setting) -> Option<usize> {
+        self.number(setting).map(|value| value as usize)
     }
 }

@@ -6,21 +6,25 @@
 use rustc_hash::FxHashSet;
 use tahr_expr::{Constraint, Expr, Form, Logic, System};
 
-use super::{Operands, Operator, Recipe, Setting};
+use super::{Combiner, Method, Operator, Part, Quantifier, Recipe};
 use crate::fault::{Fault, Result};
 
-pub(crate) fn check_soundness(recipe: &Recipe, system: &System) -> Result<()> {
-    let Some(culprit) = Facts(system.constraints().iter().collect()).judge(recipe).culprit else {
+pub(crate) fn check_soundness(part: &Part, system: &System) -> Result<()> {
+    let Some(culprit) = Facts(system.constraints().iter().collect()).judge(part).culprit else {
         return Ok(());
     };
-    let reason = match culprit.operator {
+    let reason = match culprit.operator() {
         Operator::Empty => "it removes every point",
         Operator::Precision => "it removes every small box; `--eps-min` sets where the solver stops",
-        Operator::Inner | Operator::NotIn => "it removes the points that satisfy its constraints",
-        Operator::Union | Operator::QIntersection => "too few of its parts keep every solution",
+        Operator::Method(Method::Inner) | Operator::NotIn => {
+            "it removes the points that satisfy its constraints"
+        }
+        Operator::Combiner(Combiner::Union) | Operator::QIntersection => {
+            "too few of its parts keep every solution"
+        }
         _ => "it enforces a constraint that is not in the `constraints` block",
     };
-    let name = culprit.operator.name();
+    let name = culprit.operator().name();
     Err(Fault::new(culprit.span, format!("`solve` cannot use this `{name}`, which may remove solutions"))
         .help(format!("{reason}. `pave` takes any contractor")))
 }
@@ -31,26 +35,26 @@ struct Facts<'a>(FxHashSet<&'a Constraint>);
 struct Verdict<'r> {
     kept: Constraint,
     /// The part to blame, unless the recipe is sound.
-    culprit: Option<&'r Recipe>,
+    culprit: Option<&'r Part>,
 }
 
 impl Facts<'_> {
-    fn judge<'r>(&self, recipe: &'r Recipe) -> Verdict<'r> {
+    fn judge<'r>(&self, whole: &'r Part) -> Verdict<'r> {
         let (kept, culprits): (Vec<_>, Vec<_>) =
-            recipe.parts.iter().map(|part| self.judge(part)).map(|part| (part.kept, part.culprit)).unzip();
-        let needed = match recipe.operator {
-            Operator::Union => 1,
-            _ => recipe.count(Setting::Count).unwrap_or(kept.len()),
+            whole.parts().iter().map(|part| self.judge(part)).map(|part| (part.kept, part.culprit)).unzip();
+        let quorum = match whole.recipe {
+            Recipe::Combined(Combiner::Union, _) => Some(1),
+            Recipe::QIntersection(count, _) => Some(count as usize),
+            _ => None,
         };
-        let kept = kept_by(recipe, Constraint::at_least(needed, kept));
+        let needed = quorum.unwrap_or(kept.len());
+        let kept = kept_by(whole, Constraint::at_least(needed, kept));
         let sound_parts = culprits.iter().filter(|culprit| culprit.is_none()).count();
         // An inverse also removes the points where its function is undefined.
-        let adds_nothing = !recipe.parts.is_empty() && recipe.images.is_empty();
-        let culprit = match recipe.operator {
-            _ if (adds_nothing && sound_parts >= needed) || self.imply(&kept) => None,
-            Operator::Union | Operator::QIntersection => Some(recipe),
-            _ => culprits.into_iter().flatten().next().or(Some(recipe)),
-        };
+        let adds_nothing = !whole.parts().is_empty() && whole.images().is_empty();
+        let is_sound = (adds_nothing && sound_parts >= needed) || self.imply(&kept);
+        let culprit = culprits.into_iter().flatten().next().filter(|_| quorum.is_none());
+        let culprit = (!is_sound).then_some(culprit.unwrap_or(whole));
         Verdict { kept, culprit }
     }
 
@@ -62,16 +66,20 @@ impl Facts<'_> {
 }
 
 /// What a recipe keeps, given what its parts keep together.
-fn kept_by(recipe: &Recipe, by_parts: Constraint) -> Constraint {
-    let own = || Constraint::all(recipe.constraints.iter().cloned());
-    match (recipe.operator, &recipe.parameter) {
-        (Operator::Empty | Operator::Precision, _) => Constraint::any([]),
-        (Operator::Inner | Operator::NotIn, _) => !own(),
-        (Operator::Exists, Some((variable, range))) => by_parts.exists(variable, *range),
-        (Operator::Forall, Some((variable, range))) => by_parts.forall(variable, *range),
-        (Operator::Inverse, _) => preimage(&by_parts, &recipe.images),
-        (operator, _) if operator.operands() == Operands::Constraints => own(),
-        _ => by_parts,
+fn kept_by(part: &Part, by_parts: Constraint) -> Constraint {
+    let own = || Constraint::all(part.constraints());
+    match &part.recipe {
+        Recipe::Empty | Recipe::Precision(_) => Constraint::any([]),
+        Recipe::Enforced(Method::Inner, _) | Recipe::NotIn(_) => !own(),
+        Recipe::Enforced(..) | Recipe::Newton(..) | Recipe::Relaxation(..) => own(),
+        Recipe::Quantified(Quantifier::Exists, (variable, range), _) => by_parts.exists(variable, *range),
+        Recipe::Quantified(Quantifier::Forall, (variable, range), _) => by_parts.forall(variable, *range),
+        Recipe::Inverse(images, _) => preimage(&by_parts, images),
+        Recipe::Identity
+        | Recipe::Combined(..)
+        | Recipe::QIntersection(..)
+        | Recipe::Wrapped(..)
+        | Recipe::LpHull(_) => by_parts,
     }
 }
 

@@ -151,8 +151,8 @@ impl Sqp {
                 .rows
                 .iter()
                 .all(|row| row.bounds[0] <= row.tolerance && -row.tolerance <= row.bounds[1]);
-            let is_flat =
-                dot(&self.gradient, &self.qp.solution).abs() < NEGLIGIBLE_GAIN * self.values[0].abs().max(LEAST_OBJECTIVE);
+            let is_flat = dot(&self.gradient, &self.qp.solution).abs()
+                < NEGLIGIBLE_GAIN * self.values[0].abs().max(LEAST_OBJECTIVE);
             if is_feasible && (stride < NEGLIGIBLE_STEP || is_flat) {
                 break;
             }
@@ -161,7 +161,8 @@ impl Sqp {
             setbacks += usize::from(length < SHORT_STEP) * 2
                 + usize::from(!is_consistent)
                 + usize::from(stride < NEGLIGIBLE_STEP) * 3;
-            self.damping *= if length == 1.0 { DAMPING_RELIEF } else { (2.0 / length).min(MOST_DAMPING_GROWTH) };
+            self.damping *=
+                if length == 1.0 { DAMPING_RELIEF } else { (2.0 / length).min(MOST_DAMPING_GROWTH) };
         }
         &self.state
     }
@@ -175,8 +176,12 @@ impl Sqp {
     fn linearise(&mut self, region: &[Interval], caution: f64, hints: Hints) -> bool {
         let Self { state: LocalOptimum { point, .. }, qp, units, .. } = self;
         units.clear();
-        units
-            .extend(point.iter().zip(region).map(|(x, side)| x.abs().max(1.0).min(side.extent()).max(NEGLIGIBLE_STEP)));
+        units.extend(
+            point
+                .iter()
+                .zip(region)
+                .map(|(x, side)| x.abs().max(1.0).min(side.extent()).max(NEGLIGIBLE_STEP)),
+        );
         [&mut self.values, &mut self.norms, &mut self.gradient].into_iter().for_each(Vec::clear);
         self.gradient.resize(point.len(), 0.0);
         self.targets.clear();
@@ -211,7 +216,11 @@ impl Sqp {
         }
         for (variable, side) in region.iter().enumerate() {
             let bounds = [side.lo(), side.hi()].map(|bound| (bound - point[variable]) / units[variable]);
-            qp.rows.push(Row { terms: qp.terms.len()..qp.terms.len() + 1, bounds, tolerance: BOUND_TOLERANCE });
+            qp.rows.push(Row {
+                terms: qp.terms.len()..qp.terms.len() + 1,
+                bounds,
+                tolerance: BOUND_TOLERANCE,
+            });
             qp.terms.push((variable, 1.0));
         }
         self.norms.iter().all(|norm| norm.is_finite())
@@ -223,7 +232,10 @@ impl Sqp {
         let gradient = self.convexify(hints)?;
         let attempt = (0..=MOST_RELAXATIONS).find(|&attempt| {
             for row in self.qp.rows.iter_mut().filter(|_| attempt > 0) {
-                row.bounds = [row.bounds[0].min(RELAXATION * row.bounds[0]), row.bounds[1].max(RELAXATION * row.bounds[1])];
+                row.bounds = [
+                    row.bounds[0].min(RELAXATION * row.bounds[0]),
+                    row.bounds[1].max(RELAXATION * row.bounds[1]),
+                ];
             }
             let is_solved = self.qp.solve(&self.factor, &gradient);
             hints.spend(self.qp.work);
@@ -260,7 +272,11 @@ impl Sqp {
         let mut matrix: Vec<f64> = self.hessian.iter().enumerate().map(scaled).collect();
         let curvature = matrix.iter().fold(0.0, |largest, entry| entry.abs().max(largest));
         let slope = self.norms[0].max(NEGLIGIBLE_STEP * curvature);
-        self.damping = if self.damping.is_nan() { FIRST_DAMPING * slope } else { self.damping.max(LEAST_DAMPING * slope) };
+        self.damping = if self.damping.is_nan() {
+            FIRST_DAMPING * slope
+        } else {
+            self.damping.max(LEAST_DAMPING * slope)
+        };
         let mut gradient = self.gradient.clone();
         for attempt in 0..MOST_FACTORISATIONS {
             self.factor.clone_from(&matrix);
@@ -282,7 +298,9 @@ impl Sqp {
                 let terms = &self.qp.terms[row.terms.clone()];
                 for &(i, a) in terms {
                     gradient[i] -= ACTIVE_STIFFNESS * curvature * a * bound;
-                    terms.iter().for_each(|&(j, b)| matrix[i * size + j] += ACTIVE_STIFFNESS * curvature * a * b);
+                    terms
+                        .iter()
+                        .for_each(|&(j, b)| matrix[i * size + j] += ACTIVE_STIFFNESS * curvature * a * b);
                 }
             }
         }
@@ -290,7 +308,13 @@ impl Sqp {
     }
 
     /// Backtracks along the QP's step until the ℓ₁ merit falls. Returns the share of the step taken.
-    fn search_line(&mut self, region: &[Interval], may_climb: bool, uphill_steps: &mut usize, hints: Hints) -> f64 {
+    fn search_line(
+        &mut self,
+        region: &[Interval],
+        may_climb: bool,
+        uphill_steps: &mut usize,
+        hints: Hints,
+    ) -> f64 {
         let excess = |value: f64, [lo, hi]: [f64; 2]| (lo - value).max(value - hi).max(0.0);
         let term = |row: usize, value: f64| match row {
             0 => value,

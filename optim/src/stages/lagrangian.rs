@@ -51,7 +51,7 @@ impl Stage for DualBound {
         let (level, relaxed) = (x.len() - 1, &*evidence.relaxed);
         let multipliers = self.rows.iter().map(|&row| relaxed.multipliers.get(row).copied());
         let by_lp = multipliers.collect::<Option<_>>().filter(|_| !is_bounded(x)).map(|multipliers| {
-            let coordinate = |place| relaxed.point.get(place).map_or(x[place].mid(), |x| *x);
+            let coordinate = |place: usize| relaxed.point.get(place).map_or(x[place].mid(), |x| *x);
             LocalOptimum { point: (0..level).map(coordinate).collect(), multipliers }
         });
         for LocalOptimum { point, multipliers } in evidence.optimum.into_iter().chain(&by_lp) {

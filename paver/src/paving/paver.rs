@@ -6,7 +6,7 @@ use tahr_ctc::{Contractor, Separator, Stats};
 use tahr_expr::{Bounds, Constraint, System, SystemError};
 use tahr_interval::IntervalBox;
 
-use super::sieve::{Harvest, Sieve};
+use super::sieve::{Sieve, SortedBoxes};
 use super::stage::Stage;
 use super::subpaving::{Store, hull_of};
 use crate::{Bisector, Cell, Class, LargestFirst, Paving, Search, SearchError, Subpaving};
@@ -179,13 +179,13 @@ impl Paver {
         })
     }
 
-    fn subpavings(self, harvests: Vec<Harvest>, pending: Store, dimension: usize) -> Vec<Subpaving> {
+    fn subpavings(self, outputs: Vec<SortedBoxes>, pending: Store, dimension: usize) -> Vec<Subpaving> {
         let mut removed = vec![Store::default(); self.stages.len()];
         let (mut boundary, mut unknown) = (Store::default(), Store::default());
-        for harvest in harvests {
-            removed.iter_mut().zip(harvest.removed).for_each(|(all, more)| all.append(more));
-            boundary.append(harvest.boundary);
-            unknown.append(harvest.unknown);
+        for sorted in outputs {
+            removed.iter_mut().zip(sorted.removed).for_each(|(all, more)| all.append(more));
+            boundary.append(sorted.boundary);
+            unknown.append(sorted.unknown);
         }
         let by_stage =
             self.stages.into_iter().zip(removed).filter_map(|((name, stage), store)| match stage {

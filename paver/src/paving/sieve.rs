@@ -18,7 +18,7 @@ pub(super) struct Memo {
 
 /// One thread's boxes.
 #[derive(Default)]
-pub(super) struct Harvest {
+pub(super) struct SortedBoxes {
     /// By stage.
     pub(super) removed: Vec<Store>,
     pub(super) boundary: Store,
@@ -121,7 +121,7 @@ fn put(x: &[Interval], batch: &mut Batch, lane: usize) {
     batch.sides_mut().iter_mut().zip(x).for_each(|(lanes, &side)| lanes.set_lane(lane, side));
 }
 
-impl Harvest {
+impl SortedBoxes {
     /// Keeps a box that a stage removed. Any of it that is beyond the inner domain is undecided.
     fn record(
         &mut self,
@@ -144,7 +144,7 @@ impl Harvest {
 
 impl Explorer for Sieve {
     type Memo = Memo;
-    type Output = Harvest;
+    type Output = SortedBoxes;
 
     fn explore(&mut self, cell: &mut Cell<Memo>, step: &mut Step<Self>) {
         if cell.memo.is_done {

@@ -1,15 +1,15 @@
 //! From the program in a model file to contractors, a solver or a paver.
 
+mod assembly;
 mod strategy;
-mod workshop;
 
 use tahr_ctc::{Composition, Contractor, Stats};
 use tahr_lp::{Automatic, LpSolver};
-use tahr_model::program::{Operator, Program, Recipe, Setting};
+use tahr_model::program::{Combiner, Part, Program, Recipe};
 use tahr_paver::{Blockwise, Paver};
 
+use self::assembly::Assembly;
 pub use self::strategy::Strategy;
-use self::workshop::Workshop;
 use crate::Solver;
 
 /// Builds what the `contractors` block of a model describes.
@@ -60,8 +60,8 @@ impl<'a> Assembler<'a> {
     /// The solver of the program's system, with the contractor and the blocks that the program gives, if any.
     pub fn solver(&self) -> Solver<'a> {
         let mut solver = Solver::new(self.program.system()).lp_solver(self.lp_solver.clone());
-        if let Some(recipe) = self.program.for_solver() {
-            solver = solver.contractor(self.watched(recipe));
+        if let Some(part) = self.program.for_solver() {
+            solver = solver.contractor(self.watched(part));
         }
         if let Some(bisector) = self.bisector() {
             solver = solver.bisector(bisector);
@@ -76,11 +76,12 @@ impl<'a> Assembler<'a> {
         let listed = || self.program.for_paver();
         let mut paver = match listed().len() {
             0 => Paver::of(self.program.system()),
-            _ => Paver::new(listed().map(|(name, recipe)| (name, self.contractor(recipe)))),
+            _ => Paver::new(listed().map(|(name, part)| (name, self.contractor(part)))),
         };
-        let widths = listed()
-            .filter(|(_, recipe)| recipe.operator == Operator::Precision && recipe.variables.is_none())
-            .filter_map(|(_, recipe)| recipe.number(Setting::Width));
+        let widths = listed().filter_map(|(_, part)| match part.recipe {
+            Recipe::Precision(width) if part.settings.on.is_none() => Some(width),
+            _ => None,
+        });
         if let Some(width) = widths.reduce(f64::min) {
             paver = paver.precision(width);
         }
@@ -95,17 +96,17 @@ impl<'a> Assembler<'a> {
         (!blocks.is_empty()).then(|| Blockwise::new(blocks.iter().cloned()))
     }
 
-    fn contractor(&self, recipe: &Recipe) -> Box<dyn Contractor> {
-        Workshop::new(self.program.system(), self.lp_solver.clone()).contractor(recipe)
+    fn contractor(&self, part: &Part) -> Box<dyn Contractor> {
+        Assembly::new(self.program.system(), self.lp_solver.clone()).contractor(part)
     }
 
-    fn watched(&self, recipe: &Recipe) -> Box<dyn Contractor> {
-        match &self.stats {
-            None => self.contractor(recipe),
-            Some(_) if recipe.operator == Operator::Compose => {
-                Composition::new(recipe.parts.iter().map(|part| self.watched(part))).boxed()
+    fn watched(&self, part: &Part) -> Box<dyn Contractor> {
+        match (&self.stats, &part.recipe) {
+            (None, _) => self.contractor(part),
+            (Some(_), Recipe::Combined(Combiner::Compose, parts)) => {
+                Composition::new(parts.iter().map(|part| self.watched(part))).boxed()
             }
-            Some(stats) => stats.watch(recipe.operator.name(), self.contractor(recipe)).boxed(),
+            (Some(stats), _) => stats.watch(part.operator().name(), self.contractor(part)).boxed(),
         }
     }
 }

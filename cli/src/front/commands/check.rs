@@ -59,7 +59,7 @@ impl<'a> Check<'a> {
             objective: system.objective().map(|objective| objective.sense.name()),
             warnings: model.warnings().len(),
             contractors: model.program().map(|program| Contractors {
-                solve: program.for_solver().map(|recipe| recipe.operator.name()),
+                solve: program.for_solver().map(|recipe| recipe.operator().name()),
                 pave: program.for_paver().map(|(name, _)| name).collect(),
                 bisect: program.blocks(),
             }),

@@ -79,7 +79,7 @@ pub(crate) fn optimum(
 }
 
 fn has_equations(system: &System) -> bool {
-    system.relations().count() > system.inequalities().count()
+    system.relations().any(|relation| relation.can_thicken())
 }
 
 fn has_uncertain_constants(system: &System) -> bool {

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use tahr_model::program::{Program, Recipe};
+use tahr_model::program::{Part, Program};
 use tahr_paver::Paving;
 
 use super::counted;
@@ -17,10 +17,10 @@ fn listed(names: impl ExactSizeIterator<Item = impl Into<String>>) -> String {
 }
 
 /// An operator, with the names of those just below it.
-fn outline(recipe: &Recipe) -> String {
-    match recipe.parts.iter().map(|part| part.operator.name()) {
-        parts if parts.len() == 0 => recipe.operator.name().into(),
-        parts => format!("{}({})", recipe.operator.name(), listed(parts)),
+fn outline(recipe: &Part) -> String {
+    match recipe.parts().iter().map(|part| part.operator().name()) {
+        parts if parts.len() == 0 => recipe.operator().name().into(),
+        parts => format!("{}({})", recipe.operator().name(), listed(parts)),
     }
 }
 

@@ -2,13 +2,13 @@
 
 use tahr_expr::{Bounds, Constraint, Expr, Logic};
 
-use super::item::{self, Item, Placed};
 use super::operators::{misused, number, operands};
 use crate::eval::Evaluator;
+use crate::eval::item::{self, Item, Placed};
 use crate::eval::scope::{Meaning, Role};
 use crate::eval::value::Shape;
 use crate::fault::{Fault, Result, Span};
-use crate::program::{Operator, Recipe, Setting};
+use crate::program::{Operator, Quantifier, Recipe, Setting};
 use crate::syntax::{Argument, Comparator, Condition, Declarator, Form, Phrase, Term, Wording};
 
 pub(super) const CONNECTIVES: [&str; 4] = ["and", "or", "not", "atleast"];
@@ -40,7 +40,7 @@ impl Evaluator<'_> {
             "not" => !Constraint::all(self.logical_parts(items, name)?),
             _ => {
                 let parts = self.logical_parts(items.split_off(items.len().min(1)), name)?;
-                Constraint::at_least(number(Setting::Count, items, name)?.1 as usize, parts)
+                Constraint::at_least(number(Setting::Count, items, name)? as usize, parts)
             }
         };
         within_limits(constraint, name)
@@ -58,10 +58,11 @@ impl Evaluator<'_> {
     /// `exists` or `forall`, which give a constraint over constraints, and a contractor over a contractor.
     pub(super) fn quantified(
         &mut self,
-        operator: Operator,
+        quantifier: Quantifier,
         arguments: &[Argument],
         span: Span,
     ) -> Result<Item> {
+        let operator = Operator::Quantifier(quantifier);
         let phrases = operands(arguments);
         let &[head, body] = &phrases[..] else { return Err(misused(operator, span)) };
         let (variable, range) = declaration(head, true).ok_or_else(|| misused(operator, head.span))?;
@@ -73,35 +74,36 @@ impl Evaluator<'_> {
         self.dimension -= added;
         self.scope.rewind(mark);
         if !matches!(items[..], [(Item::Constraint(_), _), ..]) {
-            return self.projection(Recipe::new(operator, span), binding, items, arguments);
+            return self.projection(quantifier, binding, items, arguments, span);
         } else if let Some(label) = arguments.iter().find_map(|argument| argument.label) {
             return Err(Fault::new(label, "a quantifier has settings only over a contractor"));
         }
         let body = Constraint::all(self.logical_parts(items, span)?);
-        within_limits(self.quantify(body, operator == Operator::Forall, binding, span)?, span)
+        within_limits(self.quantify(body, quantifier == Quantifier::Forall, binding, span)?, span)
     }
 
     fn projection(
         &mut self,
-        mut recipe: Recipe,
+        quantifier: Quantifier,
         binding: Option<(Expr, Bounds)>,
         items: Placed,
         arguments: &[Argument],
+        span: Span,
     ) -> Result<Item> {
-        let part = item::only_contractor(items, recipe.operator.name(), recipe.span)?;
-        self.settings(&mut recipe, arguments)?;
-        let Some((_, range)) = &binding else { return Ok(Item::Contractor(part)) };
-        let (range, width) = (range.outer(), recipe.number(Setting::Width));
-        if recipe.numbers.len() > 1 {
-            return Err(Fault::new(recipe.span, "a quantifier takes `width` or `share`, but not both"));
+        let operator = Operator::Quantifier(quantifier);
+        let part = item::only_contractor(items, operator.name(), span)?;
+        let settings = self.settings(operator, arguments)?;
+        let Some(parameter) = binding else { return Ok(Item::Contractor(part)) };
+        let (range, width) = (parameter.1.outer(), settings.number(Setting::Width));
+        if settings.numbers.len() > 1 {
+            return Err(Fault::new(span, "a quantifier takes `width` or `share`, but not both"));
         } else if width.is_some_and(|width| range.is_bounded() && range.width() > MOST_SLICES * width) {
-            return Err(Fault::new(recipe.span, "this width cuts the range into more than a million slices"));
+            return Err(Fault::new(span, "this width cuts the range into more than a million slices"));
         }
-        self.finish(Recipe { parts: vec![part], parameter: binding, ..recipe })
+        self.finish(Recipe::Quantified(quantifier, parameter, part), settings, span)
     }
 
     pub(super) fn inverse(&mut self, arguments: &[Argument], span: Span) -> Result<Item> {
-        let mut recipe = Recipe::new(Operator::Inverse, span);
         let phrases = operands(arguments);
         let Some((&body, heads @ [_, ..])) = phrases.split_last() else {
             return Err(misused(Operator::Inverse, span));
@@ -113,18 +115,18 @@ impl Evaluator<'_> {
                 declaration(head, false).ok_or_else(|| misused(Operator::Inverse, head.span))?;
             values.push((name, self.scalar(term)?.expr));
         }
-        let mark = self.scope.mark();
+        let (mark, mut images) = (self.scope.mark(), Vec::new());
         for (name, value) in values {
             let variable = self.unknowns(&name, Shape::SCALAR, self.dimension)?;
             self.dimension += 1;
-            recipe.images.push((variable.get(0, 0).expr.clone(), value));
+            images.push((variable.get(0, 0).expr.clone(), value));
             self.scope.declare(name.name, Role::Other, Meaning::Value(variable))?;
         }
-        recipe.parts.push(item::only_contractor(self.placed_items([body])?, "inverse", span)?);
+        let part = item::only_contractor(self.placed_items([body])?, "inverse", span)?;
         self.dimension -= heads.len();
         self.scope.rewind(mark);
-        self.settings(&mut recipe, arguments)?;
-        self.finish(recipe)
+        let settings = self.settings(Operator::Inverse, arguments)?;
+        self.finish(Recipe::Inverse(images, part), settings, span)
     }
 }
 

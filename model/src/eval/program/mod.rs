@@ -1,7 +1,6 @@
 //! From the `contractors` block to a program.
 
 mod binders;
-mod item;
 mod operators;
 mod phrases;
 
@@ -11,9 +10,8 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 use tahr_expr::System;
 
-pub(super) use self::item::Item;
-use super::Evaluator;
-use super::scope::{Meaning, Role};
+use super::scope::{Macro, Meaning, Role};
+use super::{Evaluator, item};
 use crate::fault::{Fault, Result, Span};
 use crate::program::{Program, check_soundness};
 use crate::syntax::{Definition, Instruction, Phrase};
@@ -21,14 +19,6 @@ use crate::warning::Warning;
 
 /// Results give these names to the boxes of which something is, or is not, proved.
 const CLASSES: [&str; 5] = ["solution", "inner", "boundary", "unknown", "pending"];
-
-/// A definition with parameters. They may be of any kind, so it is evaluated anew at each call.
-pub(super) struct Macro {
-    definition: Rc<Definition>,
-    /// It sees the names that were declared before this mark.
-    mark: usize,
-    is_used: Cell<bool>,
-}
 
 impl Evaluator<'_> {
     pub(super) fn program(&mut self, instructions: &[Instruction], system: &System) -> Result<Program> {

@@ -1,16 +1,15 @@
 //! From the call of an operator to a recipe.
 
-use tahr_expr::{Constraint, Expr, Logic};
+use tahr_expr::{Constraint, Expr, Logic, Relation};
 
-use super::item::{self, Item, Placed};
-use super::phrases::too_deep;
 use crate::eval::Evaluator;
+use crate::eval::item::{self, Item, Placed};
 use crate::eval::logic::too_many_quantifiers;
 use crate::eval::scalar::Nature;
 use crate::eval::terms::into_scalar;
 use crate::fault::{Fault, Result, Span, did_you_mean};
 use crate::limits::{self, OPERATION, node_count};
-use crate::program::{Operands, Operator, Recipe, Setting};
+use crate::program::{Operator, Part, Recipe, Setting, Settings};
 use crate::syntax::{Argument, Phrase};
 use crate::warning::Warning;
 
@@ -36,7 +35,7 @@ impl Evaluator<'_> {
         span: Span,
     ) -> Result<Item> {
         let phrases = operands(arguments);
-        if phrases.is_empty() != (operator.operands() == Operands::Nothing) {
+        if phrases.is_empty() == operator.has_operands() {
             return Err(misused(operator, span));
         }
         let items = self.placed_items(phrases)?;
@@ -52,46 +51,52 @@ impl Evaluator<'_> {
         arguments: &[Argument],
         span: Span,
     ) -> Result<Item> {
-        let mut recipe = Recipe::new(operator, span);
-        match operator.operands() {
-            Operands::Width => recipe.numbers.push(number(Setting::Width, items, span)?),
-            Operands::Contractor => recipe.parts.push(item::only_contractor(items, operator.name(), span)?),
-            Operands::CountAndContractors => {
-                recipe.parts = item::each(items.split_off(items.len().min(1)), Item::into_contractor)?;
-                recipe.numbers.push(number(Setting::Count, items, span)?);
+        let contractors = |items| item::each(items, Item::into_contractor);
+        let constraints = |items| item::each(items, Item::into_constraint);
+        let mut recipe = match operator {
+            Operator::Identity => Recipe::Identity,
+            Operator::Empty => Recipe::Empty,
+            Operator::Precision => Recipe::Precision(number(Setting::Width, items, span)?),
+            Operator::Combiner(how) => Recipe::Combined(how, contractors(items)?),
+            Operator::QIntersection => {
+                let parts = contractors(items.split_off(items.len().min(1)))?;
+                Recipe::QIntersection(number(Setting::Count, items, span)?, parts)
             }
-            Operands::Constraints => recipe.constraints = item::each(items, Item::into_constraint)?,
-            Operands::Relaxations => recipe.parts = item::each(items, Item::into_relaxation)?,
-            _ => recipe.parts = item::each(items, Item::into_contractor)?,
+            Operator::Wrapper(how) => {
+                Recipe::Wrapped(how, item::only_contractor(items, operator.name(), span)?)
+            }
+            Operator::Method(how) => Recipe::Enforced(how, constraints(items)?),
+            Operator::NotIn => Recipe::NotIn(relations(constraints(items)?, span)?),
+            Operator::Newton => Recipe::Newton(constraints(items)?, Vec::new()),
+            Operator::LpHull => Recipe::LpHull(item::each(items, Item::into_relaxation)?),
+            Operator::Linearisation(how) => Recipe::Relaxation(how, constraints(items)?),
+            Operator::Quantifier(_) | Operator::Inverse => return Err(misused(operator, span)),
+        };
+        let mut settings = self.settings(operator, arguments)?;
+        if let Recipe::Newton(constraints, unknowns) = &mut recipe {
+            *unknowns = self.unknowns_of_newton(constraints, settings.on.take(), span)?;
         }
-        self.settings(&mut recipe, arguments)?;
-        let is_relation = |constraint: &Constraint| matches!(constraint, Constraint::Relation(_));
-        if operator == Operator::NotIn && !recipe.constraints.iter().all(is_relation) {
-            return Err(Fault::new(span, "`not_in` takes only comparisons and `e in range`")
-                .help("`outer(not(…))` takes any constraint"));
-        } else if operator == Operator::Newton {
-            self.choose_unknowns(&mut recipe)?;
-        }
-        self.finish(recipe)
+        self.finish(recipe, settings, span)
     }
 
-    pub(super) fn settings(&mut self, recipe: &mut Recipe, arguments: &[Argument]) -> Result<()> {
+    pub(super) fn settings(&mut self, operator: Operator, arguments: &[Argument]) -> Result<Settings> {
+        let mut settings = Settings::default();
         let mut given = Vec::new();
         for Argument { label, phrase } in arguments {
             let Some(label) = *label else { continue };
-            let setting = self.setting_named(label, recipe.operator)?;
+            let setting = self.setting_named(label, operator)?;
             if given.contains(&setting) {
                 return Err(Fault::new(label, format!("`{}` is set twice", setting.name())));
             }
             given.push(setting);
             let items = self.placed_items([phrase])?;
             match setting {
-                Setting::On => recipe.variables = Some(self.variable_indices(items)?),
-                Setting::Smear => recipe.constraints = item::each(items, Item::into_constraint)?,
-                _ => recipe.numbers.push(number(setting, items, phrase.span)?),
+                Setting::On => settings.on = Some(self.variable_indices(items)?),
+                Setting::Smear => settings.smear = item::each(items, Item::into_constraint)?,
+                _ => settings.numbers.push((setting, number(setting, items, phrase.span)?)),
             }
         }
-        Ok(())
+        Ok(settings)
     }
 
     fn setting_named(&self, label: Span, operator: Operator) -> Result<Setting> {
@@ -122,46 +127,49 @@ impl Evaluator<'_> {
     }
 
     /// Without `on`, Newton's unknowns are the variables of its equations.
-    fn choose_unknowns(&mut self, recipe: &mut Recipe) -> Result<()> {
-        let equations: Vec<_> = recipe.constraints.iter().filter_map(Constraint::residual).collect();
-        if let Some(unknowns) = recipe.variables.as_ref().map(Vec::len).filter(|&n| n != equations.len()) {
-            let message = format!(
-                "`newton` needs as many equations as unknowns, not {} for {unknowns}",
-                equations.len()
-            );
-            return Err(Fault::new(recipe.span, message));
-        } else if recipe.variables.is_none() {
-            self.count_nodes(&equations, recipe.span)?;
-            let mut unknowns: Vec<_> = equations.iter().flat_map(Expr::variable_indices).collect();
-            unknowns.sort_unstable();
-            unknowns.dedup();
-            if unknowns.len() != equations.len() {
-                self.warnings.add(Warning::IdleNewton, recipe.span);
-            }
-            recipe.variables = Some(unknowns);
+    fn unknowns_of_newton(
+        &mut self,
+        constraints: &[Constraint],
+        on: Option<Vec<usize>>,
+        span: Span,
+    ) -> Result<Vec<usize>> {
+        let equations: Vec<_> = constraints.iter().filter_map(Constraint::residual).collect();
+        if let Some(unknowns) = on {
+            let (rows, columns) = (equations.len(), unknowns.len());
+            let message = format!("`newton` needs as many equations as unknowns, not {rows} for {columns}");
+            return if rows == columns { Ok(unknowns) } else { Err(Fault::new(span, message)) };
         }
-        Ok(())
+        self.count_nodes(&equations, span)?;
+        let mut unknowns: Vec<_> = equations.iter().flat_map(Expr::variable_indices).collect();
+        unknowns.sort_unstable();
+        unknowns.dedup();
+        if unknowns.len() != equations.len() {
+            self.warnings.add(Warning::IdleNewton, span);
+        }
+        Ok(unknowns)
     }
 
     /// Measures a recipe against the limits. Its parts are shared here, but each use is a copy once built.
-    pub(super) fn finish(&mut self, mut recipe: Recipe) -> Result<Item> {
-        let (span, parts) = (recipe.span, &recipe.parts);
-        let exprs = recipe.constraints.iter().flat_map(Constraint::exprs);
-        let nodes = self.count_nodes(exprs.chain(recipe.images.iter().map(|(_, value)| value)), span)?;
+    pub(super) fn finish(&mut self, recipe: Recipe, settings: Settings, span: Span) -> Result<Item> {
+        let whole = Part { recipe, settings, span, size: 0, depth: 0, quantifier_depth: 0 };
+        let (constraints, images, parts) = (whole.constraints(), whole.images(), whole.parts());
+        let exprs = constraints.iter().flat_map(Constraint::exprs);
+        let nodes = self.count_nodes(exprs.chain(images.iter().map(|(_, value)| value)), span)?;
         // An inverse passes every variable on through an expression of its own.
-        let per_box = if recipe.images.is_empty() { self.dimension / 4 } else { self.dimension * OPERATION };
+        let per_box = if images.is_empty() { self.dimension / 4 } else { self.dimension * OPERATION };
         let own = CONTRACTOR + nodes * OPERATION + per_box;
-        recipe.size = parts.iter().fold(own, |size, part| size.saturating_add(part.size));
-        recipe.depth = 1 + parts.iter().map(|part| part.depth).max().unwrap_or(0);
-        recipe.quantifier_depth = usize::from(recipe.parameter.is_some())
+        let size = parts.iter().fold(own, |size, part| size.saturating_add(part.size));
+        let depth = 1 + parts.iter().map(|part| part.depth).max().unwrap_or(0);
+        let quantifier_depth = usize::from(whole.parameter().is_some())
             + parts.iter().map(|part| part.quantifier_depth).max().unwrap_or(0);
         self.budget.spend(OPERATION, span)?;
-        self.budget.afford(recipe.size, span)?;
-        match recipe.operator.is_relaxation() {
-            _ if recipe.depth > limits::NESTING => Err(too_deep(span)),
-            _ if recipe.quantifier_depth > Logic::MAX_QUANTIFIER_DEPTH => Err(too_many_quantifiers(span)),
-            true => Ok(Item::Relaxation(recipe.into())),
-            false => Ok(Item::Contractor(recipe.into())),
+        self.budget.afford(size, span)?;
+        let whole = Part { size, depth, quantifier_depth, ..whole };
+        match whole.recipe {
+            _ if depth > limits::NESTING => Err(too_deep(span)),
+            _ if quantifier_depth > Logic::MAX_QUANTIFIER_DEPTH => Err(too_many_quantifiers(span)),
+            Recipe::Relaxation(..) => Ok(Item::Relaxation(whole.into())),
+            _ => Ok(Item::Contractor(whole.into())),
         }
     }
 
@@ -173,8 +181,17 @@ impl Evaluator<'_> {
     }
 }
 
-/// A setting with its value, which is all of `items`.
-pub(super) fn number(setting: Setting, items: Placed, span: Span) -> Result<(Setting, f64)> {
+fn relations(constraints: Vec<Constraint>, span: Span) -> Result<Vec<Relation>> {
+    let relation = |constraint| match constraint {
+        Constraint::Relation(relation) => Ok(relation),
+        _ => Err(Fault::new(span, "`not_in` takes only comparisons and `e in range`")
+            .help("`outer(not(…))` takes any constraint")),
+    };
+    constraints.into_iter().map(relation).collect()
+}
+
+/// The value of a setting, which is all of `items`.
+pub(super) fn number(setting: Setting, items: Placed, span: Span) -> Result<f64> {
     let role = format!("the {}", setting.name().replace('_', " "));
     let not_one = |span| Fault::new(span, format!("{role} must be one number"));
     let Ok([(item, span)]) = <[_; 1]>::try_from(items) else { return Err(not_one(span)) };
@@ -183,6 +200,10 @@ pub(super) fn number(setting: Setting, items: Placed, span: Span) -> Result<(Set
     match setting.unmet_demand(value) {
         _ if !matches!(scalar.nature, Nature::Number) => Err(not_one(span)),
         Some(demand) => Err(Fault::new(span, format!("{role} must be {demand}"))),
-        None => Ok((setting, value)),
+        None => Ok(value),
     }
+}
+
+pub(super) fn too_deep(span: Span) -> Fault {
+    Fault::new(span, format!("operators, loops and definitions nest more than {} deep", limits::NESTING))
 }

@@ -1,14 +1,14 @@
 //! Names, loops and calls: the list that each phrase stands for.
 
-use super::Macro;
 use super::binders::CONNECTIVES;
-use super::item::{Item, Placed};
+use super::operators::too_deep;
 use crate::eval::Evaluator;
-use crate::eval::scope::{Meaning, Role};
+use crate::eval::item::{Item, Placed};
+use crate::eval::scope::{Macro, Meaning, Role};
 use crate::eval::value::Value;
 use crate::fault::{Fault, Result, Span, did_you_mean};
 use crate::limits::{self, OPERATION};
-use crate::program::{Operands, Operator};
+use crate::program::Operator;
 use crate::syntax::{Argument, Definition, Form, Loop, Phrase, Selector, Term, Wording};
 
 impl Evaluator<'_> {
@@ -126,9 +126,7 @@ impl Evaluator<'_> {
             };
         }
         let item = match Operator::named(word) {
-            Some(operator) if operator.operands() == Operands::Quantified => {
-                self.quantified(operator, arguments, span)
-            }
+            Some(Operator::Quantifier(quantifier)) => self.quantified(quantifier, arguments, span),
             Some(Operator::Inverse) => self.inverse(arguments, span),
             Some(operator) => self.operation(operator, arguments, span),
             None if CONNECTIVES.contains(&word) => self.connective(name, arguments),
@@ -190,8 +188,4 @@ impl Evaluator<'_> {
 
 fn without_places(placed: Placed) -> Vec<Item> {
     placed.into_iter().map(|(item, _)| item).collect()
-}
-
-pub(super) fn too_deep(span: Span) -> Fault {
-    Fault::new(span, format!("operators, loops and definitions nest more than {} deep", limits::NESTING))
 }

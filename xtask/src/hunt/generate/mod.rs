@@ -6,15 +6,17 @@ mod endless;
 mod factored;
 mod polynomial;
 
+use std::sync::LazyLock;
+
+use tahr_interval::Function;
+
 use super::judge::Range;
 use super::model::{Condition, Model};
 use super::random::Random;
 use super::term::Term;
 
-const FUNCTIONS: [&str; 23] = [
-    "-", "abs", "sqrt", "exp", "ln", "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh",
-    "asinh", "acosh", "atanh", "floor", "ceil", "sign", "sinc", "atanhc", "atanhccc",
-];
+static FUNCTIONS: LazyLock<Vec<&str>> =
+    LazyLock::new(|| ["-"].into_iter().chain(Function::ALL.iter().map(|function| function.name())).collect());
 const ORDINARY: [f64; 12] = [0.0, 0.0, 1.0, -1.0, 0.5, 2.0, -3.0, 0.25, -0.3, 1.57, 0.1, 3.7];
 const EXTREME: [f64; 9] = [1e-9, -1e-160, 5e-324, 1e8, 35184372088832.5, -1e17, 1e150, -1e300, 709.5];
 const DECIMALS: [&str; 8] = ["0.1", "0.2", "0.3", "-0.7", "1.1", "2.5e-7", "1e23", "3.141592653589793"];

@@ -4,16 +4,16 @@ use std::sync::Arc;
 
 use tahr_expr::Constraint;
 
-use crate::eval::value::Value;
+use super::value::Value;
 use crate::fault::{Fault, Result, Span};
-use crate::program::Recipe;
+use crate::program::Part;
 
 #[derive(Clone)]
-pub(in crate::eval) enum Item {
+pub(super) enum Item {
     Value(Value),
     Constraint(Constraint),
-    Contractor(Arc<Recipe>),
-    Relaxation(Arc<Recipe>),
+    Contractor(Arc<Part>),
+    Relaxation(Arc<Part>),
 }
 
 /// Items, each with the phrase that gave it.
@@ -28,7 +28,7 @@ impl Item {
         if let Self::Constraint(one) = self { Ok(one) } else { Err(self.mismatch("a constraint", span)) }
     }
 
-    pub(super) fn into_contractor(self, span: Span) -> Result<Arc<Recipe>> {
+    pub(super) fn into_contractor(self, span: Span) -> Result<Arc<Part>> {
         let help = match self {
             Self::Contractor(recipe) => return Ok(recipe),
             Self::Constraint(_) => "`outer(…)`, `inner(…)` and `hc4(…)` make a contractor of constraints",
@@ -38,7 +38,7 @@ impl Item {
         Err(self.mismatch("a contractor", span).help(help))
     }
 
-    pub(super) fn into_relaxation(self, span: Span) -> Result<Arc<Recipe>> {
+    pub(super) fn into_relaxation(self, span: Span) -> Result<Arc<Part>> {
         let Self::Relaxation(recipe) = self else {
             let help = "the relaxations are `xtaylor(…)`, `affine(…)` and `lifted(…)`";
             return Err(self.mismatch("a relaxation", span).help(help));
@@ -62,7 +62,7 @@ pub(super) fn each<T>(items: Placed, convert: fn(Item, Span) -> Result<T>) -> Re
 }
 
 /// The one contractor that `word`, at `span`, takes.
-pub(super) fn only_contractor(items: Placed, word: &str, span: Span) -> Result<Arc<Recipe>> {
+pub(super) fn only_contractor(items: Placed, word: &str, span: Span) -> Result<Arc<Part>> {
     match <[_; 1]>::try_from(each(items, Item::into_contractor)?) {
         Ok([recipe]) => Ok(recipe),
         Err(all) => Err(Fault::new(span, format!("`{word}` takes 1 contractor, not {}", all.len()))
