@@ -61,7 +61,7 @@ impl System {
     ///
     /// let [x] = variables(["x"]);
     /// let system = System::builder().variable(&x, ..).constraint((6.0 / &x).equals(2.0)).build()?;
-    /// assert_eq!(system.cleared_equations()[0].to_string(), "-2*x + 6 = 0");
+    /// assert_eq!(system.cleared_equations()[0].to_string(), "(-2)*x + 6 = 0");
     /// # Ok::<(), tahr_expr::SystemError>(())
     /// ```
     pub fn cleared_equations(&self) -> Vec<Constraint> {
