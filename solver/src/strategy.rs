@@ -28,6 +28,9 @@ const SINGULAR_SHARE: f64 = 5.0;
 /// When they settle nothing, they keep so many times less.
 const HULL_IDLE_DIVISOR: f64 = 500.0;
 const SINGULAR_IDLE_DIVISOR: f64 = 1000.0;
+/// Each far variable has charts of its own in all the others, so a large system gives the cheaper stages a start of
+/// this much work, times the cube of its dimension.
+const SINGULAR_WAIT: f64 = 100.0;
 
 /// The contractor that [`Solver`](crate::Solver) uses unless it is given another.
 ///
@@ -160,7 +163,8 @@ fn x_newton(
 fn singularities(system: &Arc<System>, tuning: &Tuning) -> Option<Box<dyn Contractor>> {
     LeadingTerms::new(system).is_needed().then(|| {
         let (system, switches) = (Arc::clone(system), tuning.switches());
-        let throttle = tuning.throttle(Throttle::new(SINGULAR_SHARE / SINGULAR_IDLE_DIVISOR, SINGULAR_SHARE));
+        let throttle = Throttle::new(SINGULAR_SHARE / SINGULAR_IDLE_DIVISOR, SINGULAR_SHARE);
+        let throttle = tuning.throttle(throttle.debt(SINGULAR_WAIT * system.dimension().pow(3) as f64));
         tuning
             .watched("singularities", Lazy::new(move || near_singularities(&system, switches)))
             .throttled(throttle)

@@ -44,7 +44,7 @@ fn by_hand(written: &System) -> Composition {
     };
     Composition::new([
         Extended::new(first, size, lifted.dimension()).boxed(),
-        singularities.throttled(Throttle::new(0.005, 5.0)).boxed(),
+        singularities.throttled(Throttle::new(0.005, 5.0).debt(100.0 * size.pow(3) as f64)).boxed(),
         Extended::new(curves, size, lifting.system().dimension()).throttled(Throttle::default()).boxed(),
         newton(&system).throttled(Throttle::default()).boxed(),
         x_newton(PolytopeHull::new(Affine::new(&system)), 15.0),

@@ -24,10 +24,12 @@ const FIRST_RESERVE: f64 = 1e7;
 /// A model that certifies an isolated root earns this many times its cost, so that any number of them can be served.
 /// A piece of a curve earns nothing, since splitting finds the next one far more cheaply.
 const REWARD: f64 = 4.0;
-/// A cell is small from this share of its coordinates down. A search seldom stays there, unless it is stuck.
+/// A cell is small from this share of its coordinates down. Every root ends in one, but a search that meets so many
+/// in a row is stuck.
 const SMALL: f64 = 1e-3;
-/// The shares of the search's work, on small and on other cells, that go to new models.
-const SHARE_WHEN_SMALL: f64 = 0.2;
+const STUCK: u32 = 8;
+/// The shares of the search's work, when it is stuck and otherwise, that go to new models.
+const SHARE_WHEN_STUCK: f64 = 0.2;
 const SHARE_OTHERWISE: f64 = 0.003;
 /// A guess at the cost of the first model, against one evaluation of the equations.
 const FIRST_COST: f64 = 3000.0;
@@ -114,6 +116,7 @@ pub struct Magnifier {
     credit: f64,
     /// The work on the meter when credit was last counted.
     counted: u64,
+    small_in_a_row: u32,
 }
 
 impl fmt::Debug for Magnifier {
@@ -125,7 +128,13 @@ impl fmt::Debug for Magnifier {
 impl Magnifier {
     /// For the equations of `system`. It works best if they are independent.
     pub fn new(system: &System) -> Self {
-        Self { modeller: Modeller::new(system), throttle: Throttle::default(), credit: 0.0, counted: 0 }
+        Self {
+            modeller: Modeller::new(system),
+            throttle: Throttle::default(),
+            credit: 0.0,
+            counted: 0,
+            small_in_a_row: 0,
+        }
     }
 }
 
@@ -133,7 +142,9 @@ impl Contractor for Magnifier {
     fn contract(&mut self, x: &mut [Interval], hints: Hints) -> Result<(), Empty> {
         let is_small = x.iter().all(|side| side.extent() <= SMALL * side.mag().max(1.0));
         let elsewhere = hints.work().saturating_sub(self.counted) as f64;
-        self.credit += elsewhere * if is_small { SHARE_WHEN_SMALL } else { SHARE_OTHERWISE };
+        self.small_in_a_row = if is_small { self.small_in_a_row.saturating_add(1) } else { 0 };
+        self.credit +=
+            elsewhere * if self.small_in_a_row >= STUCK { SHARE_WHEN_STUCK } else { SHARE_OTHERWISE };
         if self.credit > LEAST_COST && self.credit > self.modeller.cost() {
             self.modeller.build(&IntervalBox::from(&*x), Depth::ALL[0], hints);
             (self.credit, self.throttle) = (0.0, Throttle::new(SHARE_OTHERWISE, SHARE_PER_BENEFIT));

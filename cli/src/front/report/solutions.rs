@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use tahr_expr::System;
-use tahr_solver::{Class, Solutions, Status};
+use tahr_solver::{Class, Enclosure, Solutions, Status};
 
 use super::doubts::{Doubts, Reach};
 use super::undefined::notes;
@@ -37,7 +37,7 @@ pub(crate) fn solutions(
     lists_all: bool,
 ) -> io::Result<()> {
     let (headcounts, mut hidden) = (headcounts(solutions), 0);
-    let doubts = Doubts::of(solutions);
+    let (doubts, reach) = (Doubts::of(solutions), Reach::of(solutions));
     for &Headcount { class, count, roots } in &headcounts {
         if class == Class::Unknown && !lists_all {
             hidden += doubts.list(out, system)?;
@@ -50,7 +50,15 @@ pub(crate) fn solutions(
             _ => 5,
         };
         hidden += count.saturating_sub(shown);
-        for (index, enclosure) in solutions.of(class).take(shown.min(count)).enumerate() {
+        // Roots that go on without end are cut off at an arbitrary radius, so those near the origin say the most.
+        let favours_origin = reach.is_some() && shown < count;
+        let mut listed: Vec<_> =
+            solutions.of(class).enumerate().take(if favours_origin { count } else { shown }).collect();
+        if favours_origin {
+            let distance = |x: &Enclosure| x.region.iter().map(|side| side.mig()).fold(0.0, f64::max);
+            listed.sort_by(|a, b| distance(a.1).total_cmp(&distance(b.1)));
+        }
+        for (index, enclosure) in listed.into_iter().take(shown) {
             let parameters: Vec<_> =
                 enclosure.parameters.iter().map(|&index| system.variables()[index].name()).collect();
             let for_each = if parameters.is_empty() { "" } else { ", for each " };
@@ -63,7 +71,7 @@ pub(crate) fn solutions(
     if hidden > 0 {
         writeln!(out, "{} not shown; --all or --json lists every one.\n", counted(hidden, "box"))?;
     }
-    let reach = Reach::of(solutions).map(|reach| reach.verdict(system, solutions));
+    let reach = reach.map(|reach| reach.verdict(system, solutions));
     let mut sentences =
         verdicts(solutions, &headcounts).into_iter().chain(reach).chain(doubts.advice()).chain(notes(system));
     sentences.try_for_each(|sentence| writeln!(out, "{sentence}"))
