@@ -75,8 +75,9 @@ impl Fault {
     }
 }
 
-pub(crate) const DECIMAL_COMMA: &str = "a decimal comma is read as a separator: write `1.5`, not `1,5`";
-pub(crate) const MISSING_TIMES: &str = "a product needs its `*`: write `2*x`, not `2x` or `2(x)`";
+pub(crate) const DECIMAL_COMMA: &str =
+    "a decimal comma is read as a separator: write `1.5`, not `1,5`, and `1000`, not `1,000`";
+pub(crate) const MISSING_TIMES: &str = "a product needs its `*`: write `2*x`, not `2x` or `2(x)`. Numbers have no units: write `4.7e3`, not `4.7k`";
 
 /// A hint that names the candidate which `word` most probably misspells, if any is close.
 pub(crate) fn did_you_mean<'a>(word: &str, candidates: impl Iterator<Item = &'a str>) -> Option<String> {

@@ -128,7 +128,9 @@ fn stray(character: char, span: Span) -> Fault {
     let help = match character {
         '#' | '%' => Some("a comment starts with `//`"),
         '!' | '≠' => Some("the comparisons are `=`, `<=`, `>=`, `<` and `>`"),
-        '{' | '}' => Some("group with `( )`, and close a block with `end`"),
+        '{' | '}' => {
+            Some("group with `( )`, close a block with `end`, and write a choice as `or(x = 1, x = 2)`")
+        }
         '.' => Some("there are no componentwise operators, and a decimal point needs a digit beside it"),
         '²' | '³' => Some("write a power with `^`, as in `x^2`"),
         '–' | '—' => Some("this is a dash; write a minus sign as `-`"),

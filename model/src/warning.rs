@@ -38,7 +38,7 @@ impl Warning {
                     "`{}` is not declared, so this defines a temporary, which is never used",
                     span.of(text)
                 ),
-                "this is not an equation; is the name a misspelt variable?",
+                "this is not an equation; is the name a misspelt variable? To have it reported, declare it under `variables`",
             ),
             Self::Undefined => {
                 say("this constant is undefined", "no point satisfies a constraint that needs it")

@@ -44,6 +44,9 @@ fn syntax() {
         ("x in [0,5@, 1];", "decimal comma"),
         ("x = @sin(1,5);", "decimal comma"),
         ("2@x = 1", "needs its `*`"),
+        ("x @y = 1", "needs its `*`"),
+        ("x = 1 @or x = 2", "`or(x = 1, x = 2)`"),
+        ("x = @e^y", "`exp(x)`"),
         ("2(@x+1) = 1", "needs its `*`"),
         ("x = 1@\ny = 2", "expected `;`"),
         ("x = (1 + y@;", "`(` on line 3 is never closed"),
@@ -62,6 +65,9 @@ fn syntax() {
 #[test]
 fn blocks() {
     assert_refused("@", "expected `variables`");
+    assert_refused("@x^2 = 2", "a model looks like");
+    assert_refused("variables x @>= 0; minimize x", "`x in [0, oo];`");
+    assert_refused("variables x; minimize cost @= x", "has no name");
     assert_refused("variables x;@", "`constraints`");
     assert_refused("variables x; constraints x = 1;@\n", "`end`");
     assert_refused("variables x; constraints end@;", "only comments");

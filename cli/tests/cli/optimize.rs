@@ -96,3 +96,18 @@ fn an_nl_power_takes_a_negative_base() {
         assert!(result["status"] == "optimal" && lower <= -27.0 && -27.0 <= upper, "{result}");
     }
 }
+
+#[test]
+fn the_report_warns_where_the_thickness_swamps_an_equation() {
+    let diode = |command, limit| {
+        let equation = "i = 1e-12*(exp(v/0.02585) - 1)";
+        run(
+            command,
+            &format!("variables v in [0, 5]; i in [0, {limit}]; maximize v; constraints {equation}; end"),
+        )
+        .out
+    };
+    assert!(diode("optimize -", "1e-9").contains("Warning: that tolerance"));
+    assert!(!diode("optimize -", "1e-2").contains("Warning"));
+    assert!(!diode("optimize - --rigor", "1e-9").contains("tolerance"));
+}

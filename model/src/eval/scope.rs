@@ -113,6 +113,8 @@ impl<'a> Scope<'a> {
         let known = Builtin::names().chain(["pi", "oo", "sum", "integer"]).map(|name| -> &str { name });
         let help = match name.to_ascii_lowercase().as_str() {
             "inf" | "infinity" => Some("an infinite bound is written `oo`".into()),
+            "e" if name == "e" => Some("Euler's number to a power is written `exp(x)`".into()),
+            "log10" => Some("write `ln(x)/ln(10)`".into()),
             _ => did_you_mean(name, known.chain(self.visible_names())),
         };
         Fault::new(span, format!("`{name}` is not declared")).maybe_help(help)

@@ -5,6 +5,8 @@ use crate::fault::{DECIMAL_COMMA, Fault, MISSING_TIMES, Span, did_you_mean};
 use crate::syntax::Declarator;
 use crate::token::{KEYWORDS, Keyword, Kind, Token};
 
+const SKELETON: &str = "a model looks like `variables x in [0, 1]; constraints x^2 = 0.5; end`";
+
 impl Parser<'_> {
     pub(super) fn unexpected(&self, expected: &str) -> Fault {
         let Token { kind, span, .. } = self.current();
@@ -14,7 +16,8 @@ impl Parser<'_> {
             _ => format!("`{}`", span.of(self.text)),
         };
         let fault = Fault::new(span, format!("expected {expected}, found {found}"));
-        fault.maybe_help(self.probable_cause().map(String::from).or_else(|| self.near_keyword(span)))
+        let help = self.probable_cause().map(String::from).or_else(|| self.near_keyword(span));
+        fault.maybe_help(help.or_else(|| (self.position == 0).then(|| SKELETON.into())))
     }
 
     pub(super) fn unclosed(&self, opening: Token) -> Fault {
@@ -64,7 +67,18 @@ impl Parser<'_> {
         use Keyword::{Constants, Constraints, Function, Maximize, Minimize, Variables};
         let comma_is_back =
             |distance| self.position.checked_sub(distance).is_some_and(|at| self.is_decimal_comma(at));
+        let word = self.current().span.of(self.text);
         Some(match (self.previous().kind, self.current().kind) {
+            (_, Kind::Name) if matches!(word, "or" | "and") => {
+                "logic is written as a call, such as `or(x = 1, x = 2)`"
+            }
+            (Kind::Name, Kind::Equal) if self.follows([Minimize, Maximize], 2) => {
+                "the objective has no name: write `minimize x^2;`"
+            }
+            (Kind::Name, _) if self.is_bound_on_a_declaration() => {
+                "a domain is written `x in [0, 1];`, and one with a single bound `x in [0, oo];`"
+            }
+            (Kind::Name, Kind::Name) if !self.starts_line() && self.is_in_a_formula() => MISSING_TIMES,
             (_, Kind::Comma) if comma_is_back(0) || comma_is_back(2) => DECIMAL_COMMA,
             (_, Kind::Semicolon) if comma_is_back(2) && self.ahead(1).kind == Kind::Decimal => DECIMAL_COMMA,
             (_, Kind::Decimal) if comma_is_back(1) => DECIMAL_COMMA,
@@ -86,6 +100,29 @@ impl Parser<'_> {
             }
             _ => return None,
         })
+    }
+
+    /// Whether one of `keywords` stands this many tokens back.
+    fn follows(&self, keywords: [Keyword; 2], distance: usize) -> bool {
+        let token = self.position.checked_sub(distance).map(|at| self.tokens[at].span.of(self.text));
+        token.and_then(Keyword::spelt).is_some_and(|keyword| keywords.contains(&keyword))
+    }
+
+    /// The keyword of the block that the current token is in.
+    fn block(&self) -> Option<Keyword> {
+        use Keyword::{Constants, Constraints, Function, Maximize, Minimize, Variables};
+        let mut keywords =
+            self.tokens[..self.position].iter().filter_map(|it| Keyword::spelt(it.span.of(self.text)));
+        keywords
+            .rfind(|it| matches!(it, Constants | Variables | Function | Minimize | Maximize | Constraints))
+    }
+
+    fn is_bound_on_a_declaration(&self) -> bool {
+        self.current().span.of(self.text).starts_with(['<', '>']) && self.block() == Some(Keyword::Variables)
+    }
+
+    fn is_in_a_formula(&self) -> bool {
+        matches!(self.block(), Some(Keyword::Constraints | Keyword::Minimize | Keyword::Maximize))
     }
 
     /// Whether the token at `position` is a comma with digits hard against both sides.

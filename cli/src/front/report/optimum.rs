@@ -2,12 +2,15 @@
 
 use std::io::{self, Write};
 
-use tahr_expr::{Constraint, Expr, Op, Sense, System};
+use tahr_expr::{Constraint, Expr, Op, Sense, System, Tape};
 use tahr_interval::Interval;
 use tahr_optim::{Optimum, Status};
 use tahr_run::{Optimize, Task};
 
 use super::{region, stop_reason};
+
+/// Beside a term of less than this many thicknesses, the tolerance is more than the default gap.
+const TINY_TERM: f64 = 1e3;
 
 pub(crate) fn bounds_and_gap(bounds: Interval) -> String {
     match bounds.width() / bounds.mig() {
@@ -36,7 +39,14 @@ pub(crate) fn optimum(
         region(out, system, point)?;
         writeln!(out)?;
     }
+    let is_thickened = thickness > 0.0 && has_equations(system);
     let proved = match optimum.point {
+        Some(_) if optimum.status == Status::Unbounded => {
+            "Proved: the point is feasible, and its value is at least as good as the finite bound.".into()
+        }
+        Some(_) if is_thickened => format!(
+            "Proved, for equations with a tolerance: the global {name} lies between the bounds, and the point is feasible."
+        ),
         Some(_) => format!("Proved: the global {name} lies between the bounds, and the point is feasible."),
         None => {
             "Proved: no feasible point has a value outside the bounds. None was found, so there may be none."
@@ -72,10 +82,41 @@ pub(crate) fn optimum(
             why_no_bound(system, optimum, thickness)
         ),
     }?;
-    if thickness > 0.0 && has_equations(system) {
+    if is_thickened {
         writeln!(out, "Each equation h = 0 was read as |h| <= {thickness:e}; --rigor keeps them exact.")?;
+        if optimum.point.as_ref().is_some_and(|point| has_tiny_equation(system, point, thickness)) {
+            writeln!(
+                out,
+                "Warning: that tolerance is large beside the terms of an equation, and may have changed the answer much. Use --rigor, or other units."
+            )?;
+        }
     }
     Ok(())
+}
+
+/// Whether some equation has only tiny terms at `point`, and a tiny constant to show that they are not just zero.
+fn has_tiny_equation(system: &System, point: &[Interval], thickness: f64) -> bool {
+    let is_tiny = |value: Interval| value.mag() < TINY_TERM * thickness;
+    let is_tiny_here = |expr: &Expr| {
+        let (mut terms, mut are_tiny) = (vec![expr], true);
+        while let Some(term) = terms.pop().filter(|_| are_tiny) {
+            match term.op() {
+                Op::Add | Op::Sub | Op::Neg if term.constant().is_none() => terms.extend(term.args()),
+                _ => are_tiny = is_tiny(Tape::new(term).enclose(point).0),
+            }
+        }
+        are_tiny
+    };
+    let has_tiny_constant = |expr: &Expr| {
+        expr.fold(|node, below: Vec<bool>| match node.constant() {
+            Some(value) => is_tiny(value) && !value.contains(0.0),
+            None => below.contains(&true),
+        })
+    };
+    let thickened = system.relations().filter(|relation| relation.can_thicken());
+    thickened
+        .filter_map(|it| it.residual())
+        .any(|residual| has_tiny_constant(&residual) && is_tiny_here(&residual))
 }
 
 fn has_equations(system: &System) -> bool {
