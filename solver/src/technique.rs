@@ -26,21 +26,14 @@ macro_rules! techniques {
     };
 }
 
+// A new one goes at the end, since a program may have cast these to numbers.
 techniques! {
     /// Running each costly stage only as often as it pays. Without it, all run on every cell.
     Scheduling "scheduling",
     /// Rewriting expressions so that variables occur fewer times.
     Factoring "factoring",
-    /// Contraction by the leading terms near infinity, a pole or a 0/0.
-    LeadingTerms "leading-terms",
     /// Solver: adding linear combinations of the equations.
     Combinations "combinations",
-    /// Solver: adding the equations without their denominators and their common exponentials.
-    Clearing "clearing",
-    /// Solver: bounding the variables that have no bounds, by linear algebra and by exact elimination.
-    Elimination "elimination",
-    /// Solver: Taylor expansions in high precision, where doubles overflow or lose their digits.
-    Magnifier "magnifier",
     /// Solver: giving shared subexpressions variables of their own.
     Lifting "lifting",
     /// Solver: exact contraction for functions of one repeated variable.
@@ -65,6 +58,14 @@ techniques! {
     FirstOrder "first-order",
     /// Optimiser: the Lagrangian's second-order bound.
     SecondOrder "second-order",
+    /// Contraction by the leading terms near infinity, a pole or a 0/0.
+    LeadingTerms "leading-terms",
+    /// Solver: adding the equations without their denominators and their common exponentials.
+    Clearing "clearing",
+    /// Solver: bounding the variables that have no bounds, by linear algebra and by exact elimination.
+    Elimination "elimination",
+    /// Solver: Taylor expansions in high precision, where doubles overflow or lose their digits.
+    Magnifier "magnifier",
     /// Optimiser: finite bounds for the free variables of an LP, from its recession cone.
     Recession "recession",
     /// Optimiser: the Lagrangian bound of a linear or convex quadratic program, in exact arithmetic.
