@@ -26,7 +26,7 @@ const ODD_FUNCTIONS: [&str; 6] = ["atan", "sinh", "tanh", "asinh", "asin", "atan
 /// Integer variables range from 0 to this.
 const LAST_INTEGER: i32 = 4;
 
-/// One step of the change of variables: u[target] becomes scale·u[target] + weight·u[source].
+/// One step of the change of variables: `u[target]` becomes `scale·u[target] + weight·u[source]`.
 struct Shear {
     target: usize,
     source: usize,
