@@ -183,6 +183,15 @@ fn a_surface_of_singular_roots_ends_and_spares_the_regular_one() {
 }
 
 #[test]
+fn a_tangent_is_cleared_like_any_other_quotient() {
+    let angles = [[PI / 6.0], [5.0 * PI / 6.0]];
+    let solutions = assert_exactly(2, "x in [0, 6]", "tan(x)*cos(x) = 0.5");
+    assert!(angles.iter().all(|angle| is_near(&solutions, angle)));
+    // Both sides have a pole at 3π/2.
+    assert_exactly(1, "x in [2, 7]", "tan(x) = 1/cos(x) + 2");
+}
+
+#[test]
 fn crowding_roots_and_flat_tails_end() {
     let crowd = solve("x in [-1, 1]", "sin(1/x) = 0.5");
     assert!(reasons(&crowd) == [Reason::Undefined] && covers(&crowd, &[1e-12]));

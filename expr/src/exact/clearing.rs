@@ -17,7 +17,11 @@ const MOST_TERMS: usize = 200;
 /// `None` if there is nothing to clear, or the result would be too long.
 pub fn cleared(system: &System, residual: &Expr) -> Option<Expr> {
     let mut algebra = Algebra::new(system);
-    let whole = algebra.expand(residual);
+    let as_quotient = |node: &Expr| match (node.op(), node.args()) {
+        (Op::Apply(Function::Tan), [angle]) if angle.constant().is_none() => Some(angle.sin() / angle.cos()),
+        _ => None,
+    };
+    let whole = algebra.expand(&residual.substitute(as_quotient));
     // A divisor in a branch that is not taken may be zero.
     let numerator = if algebra.has_branches() { None } else { algebra.numerator(whole.clone()) }?;
     if numerator.terms().len() > MOST_TERMS {
