@@ -55,7 +55,7 @@ pub(crate) fn solutions(
         let mut listed: Vec<_> =
             solutions.of(class).enumerate().take(if favours_origin { count } else { shown }).collect();
         if favours_origin {
-            let distance = |x: &Enclosure| x.region.iter().map(|side| side.mig()).fold(0.0, f64::max);
+            let distance = |x: &Enclosure| x.region.iter().map(|side| side.mig()).sum::<f64>();
             listed.sort_by(|a, b| distance(a.1).total_cmp(&distance(b.1)));
         }
         for (index, enclosure) in listed.into_iter().take(shown) {
