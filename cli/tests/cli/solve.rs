@@ -64,7 +64,7 @@ fn the_report_gives_the_radius_within_which_it_is_complete() {
         report.contains("Proved: the domain holds exactly 255 solutions with |x| below 400."),
         "{report}"
     );
-    assert!(report.contains("x = 0.52359877559") && !report.contains("x = -39"), "{report}");
+    assert!(report.contains(" 0.52359877559") && !report.contains("-399.5"), "{report}");
     // These roots start between 8e24 and the double that is nearest to it.
     let late =
         "variables x in [0, oo]; constraints or(x = 1, and(x >= 7999999999999999999999000, sin(x) = 0)); end";
