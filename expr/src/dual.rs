@@ -9,6 +9,15 @@ use tahr_interval::{Function, Interval, Number, Operator, Real, SealedNumber};
 #[derive(Clone, Copy)]
 pub(crate) struct Dual<F>(Interval<F>, Interval<F>);
 
+impl<F: Float<Stored = Pack>> Dual<F> {
+    /// Encloses the second derivative of `function` on `x`. It is unbounded or empty where there may be none.
+    #[inline(always)]
+    pub(crate) fn curvature(function: Function, x: Interval<F>) -> Interval<F> {
+        let x = Self(x, Interval::exactly(1.0));
+        x.slope(function, x.apply(function)).1
+    }
+}
+
 impl<F: Float> Dual<F> {
     /// The derivative of a step function of `self` that may jump at zero.
     #[inline(always)]

@@ -1,9 +1,12 @@
 //! The distinct nodes under some roots, numbered so that arguments come first.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 use crate::Expr;
+
+/// Set-up makes a dozen graphs of each constraint, and growing them took a third of its time.
+const USUAL_NODES: usize = 24;
 
 pub(crate) struct Graph<'a> {
     nodes: Vec<(&'a Expr, SmallVec<[usize; 2]>)>,
@@ -22,9 +25,10 @@ impl<'a> Graph<'a> {
     }
 
     fn new(roots: impl IntoIterator<Item = &'a Expr>, is_leaf: impl Fn(&Expr) -> bool) -> Self {
-        let mut graph = Self { nodes: Vec::new(), uses: Vec::new() };
-        let mut numbers: FxHashMap<&Expr, usize> = FxHashMap::default();
-        let mut path = Vec::new();
+        let mut graph =
+            Self { nodes: Vec::with_capacity(USUAL_NODES), uses: Vec::with_capacity(USUAL_NODES) };
+        let mut numbers = FxHashMap::<&Expr, usize>::with_capacity_and_hasher(USUAL_NODES, FxBuildHasher);
+        let mut path = SmallVec::<[&Expr; USUAL_NODES]>::new();
         for root in roots {
             path.push(root);
             while let Some(&expr) = path.last() {

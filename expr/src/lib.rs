@@ -62,6 +62,8 @@ pub use node::{Constant, Op};
 pub use polynomial::Polynomial;
 pub use system::{Objective, Sense, System, SystemBuilder, SystemError, Variable};
 pub use tahr_interval as interval;
+#[doc(hidden)]
+pub use tape::AffineForm;
 pub use tape::{Evaluation, Gradient, Narrowed, Tape, Workspace};
 pub use vector_function::{Expansion, VectorFunction};
 

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::Range;
 
-use crate::{Interval, IntervalMatrix};
+use crate::{Interval, IntervalMatrix, LinearFilter};
 
 /// Solves sparse interval systems without preconditioning, in time and memory that grow with their entries.
 ///
@@ -24,6 +24,8 @@ use crate::{Interval, IntervalMatrix};
 #[derive(Clone, Debug, Default)]
 pub struct Elimination {
     rows: Vec<Row>,
+    /// The order of the rows, once their own has filled the factors. It is kept for the next matrix of that size.
+    order: Vec<usize>,
     /// Each row's multipliers by earlier row, and then its other entries by column.
     entries: Vec<(usize, Interval)>,
     /// For each column, the row whose pivot is there.
@@ -34,10 +36,13 @@ pub struct Elimination {
     remaining: Vec<usize>,
     reduced: Vec<Interval>,
     solution: Vec<Interval>,
+    filter: LinearFilter,
 }
 
 #[derive(Clone, Debug)]
 struct Row {
+    /// Its place in the matrix.
+    source: usize,
     column: usize,
     pivot: Interval,
     lower: Range<usize>,
@@ -50,21 +55,66 @@ impl Elimination {
 
     /// Factors a square matrix. True proves that every matrix in it is regular.
     pub fn factor(&mut self, matrix: &IntervalMatrix) -> bool {
+        matrix.rows() == matrix.columns() && self.factor_some(matrix, false)
+    }
+
+    /// Reduces rows until one has no pivot or the factors are too full, and tells whether that was all of them.
+    fn factor_some(&mut self, matrix: &IntervalMatrix, is_reversed: bool) -> bool {
         let size = matrix.rows();
+        if self.order.len() != size {
+            self.order.clear();
+        }
         self.rows.clear();
         self.entries.clear();
         self.owners.clear();
-        self.owners.resize(size, None);
+        self.owners.resize(matrix.columns(), None);
         self.dense.clear();
-        self.dense.resize(size, Interval::EMPTY);
-        size == matrix.columns()
-            && (0..size)
-                .all(|row| self.entries.len() <= Self::MOST_FILL * (row + 8) && self.reduce(matrix, row))
+        self.dense.resize(matrix.columns(), Interval::EMPTY);
+        for step in 0..size {
+            let place = if is_reversed { size - 1 - step } else { step };
+            if self.entries.len() > Self::MOST_FILL * (step + 8) {
+                if !self.order.is_empty() {
+                    return false;
+                }
+                self.order = crate::ordering::banded(matrix);
+                return self.factor_some(matrix, is_reversed);
+            } else if !self.reduce(matrix, self.order.get(place).copied().unwrap_or(place)) {
+                return false;
+            }
+        }
+        true
     }
 
     /// The number of entries in the factors so far, which is a measure of the work.
-    pub(crate) fn size(&self) -> usize {
+    #[doc(hidden)]
+    pub fn size(&self) -> usize {
         self.entries.len() + self.rows.len()
+    }
+
+    /// Narrows `x` around its solutions of Ax = `b`, by each row of the upper factor, and returns false if it has
+    /// none. The matrix need not be regular or square. With `is_reversed`, elimination starts from the other end.
+    #[doc(hidden)]
+    pub fn narrow(
+        &mut self,
+        matrix: &IntervalMatrix,
+        is_reversed: bool,
+        b: &[Interval],
+        x: &mut [Interval],
+    ) -> bool {
+        self.factor_some(matrix, is_reversed);
+        let Self { rows, entries, reduced, filter, .. } = self;
+        let terms = |row: &Row| entries[row.upper.clone()].iter().copied().chain([(row.column, row.pivot)]);
+        reduced.clear();
+        for row in &*rows {
+            let known: Interval =
+                entries[row.lower.clone()].iter().map(|&(owner, entry)| entry * reduced[owner]).sum();
+            let range = b[row.source] - known;
+            if !filter.narrow(terms(row), range, x) {
+                return false;
+            }
+            reduced.push(range.intersection(terms(row).map(|(column, entry)| entry * x[column]).sum()));
+        }
+        rows.iter().zip(&*reduced).rev().all(|(row, &range)| filter.narrow(terms(row), range, x))
     }
 
     fn add(&mut self, column: usize, amount: Interval) {
@@ -81,6 +131,7 @@ impl Elimination {
     /// Clears the columns of the earlier pivots from a row, and takes its entry farthest from zero as its own.
     fn reduce(&mut self, matrix: &IntervalMatrix, row: usize) -> bool {
         self.remaining.clear();
+        self.to_eliminate.clear();
         matrix.row(row).for_each(|(column, entry)| self.add(column, entry));
         let start = self.entries.len();
         while let Some(Reverse(owner)) = self.to_eliminate.pop() {
@@ -89,8 +140,12 @@ impl Elimination {
             self.entries.push((owner, multiplier));
             upper.for_each(|place| self.add(self.entries[place].0, -multiplier * self.entries[place].1));
         }
-        // The diagonal is preferred, since it keeps an M-matrix one.
-        let merit = |&column: &usize| self.dense[column].mig() * if column == row { 10.0 } else { 1.0 };
+        // The diagonal is preferred, since it keeps an M-matrix one. Where the rows are in another order than the
+        // columns, it is the row's largest entry.
+        let largest =
+            || matrix.row(row).max_by(|a, b| a.1.mig().total_cmp(&b.1.mig())).map_or(row, |entry| entry.0);
+        let diagonal = if self.remaining.contains(&row) { row } else { largest() };
+        let merit = |&column: &usize| self.dense[column].mig() * if column == diagonal { 10.0 } else { 1.0 };
         let best = self.remaining.iter().max_by(|a, b| merit(a).total_cmp(&merit(b)));
         let Some(&column) = best.filter(|best| merit(best) > 0.0) else { return false };
         let (pivot, middle) = (self.dense[column], self.entries.len());
@@ -98,8 +153,14 @@ impl Elimination {
             let entry = std::mem::replace(&mut self.dense[other], Interval::EMPTY);
             self.entries.extend((other != column).then_some((other, entry)));
         }
-        self.owners[column] = Some(row);
-        self.rows.push(Row { column, pivot, lower: start..middle, upper: middle..self.entries.len() });
+        self.owners[column] = Some(self.rows.len());
+        self.rows.push(Row {
+            source: row,
+            column,
+            pivot,
+            lower: start..middle,
+            upper: middle..self.entries.len(),
+        });
         true
     }
 
@@ -112,8 +173,8 @@ impl Elimination {
                 self.entries[entries.clone()].iter().map(|&(index, entry)| entry * with[index]).sum()
             };
             self.reduced.clear();
-            for (row, &b) in self.rows.iter().zip(b) {
-                self.reduced.push(b - product(&row.lower, &self.reduced));
+            for row in &self.rows {
+                self.reduced.push(b[row.source] - product(&row.lower, &self.reduced));
             }
             for (row, &b) in self.rows.iter().zip(&self.reduced).rev() {
                 self.solution[row.column] = (b - product(&row.upper, &self.solution)) / row.pivot;

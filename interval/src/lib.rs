@@ -47,6 +47,7 @@ mod linear;
 mod matrix;
 mod newton_step;
 mod number;
+mod ordering;
 mod regularity;
 mod set_op;
 pub mod simd;

@@ -2,6 +2,9 @@
 
 use crate::{Elimination, GaussSeidel, Interval, IntervalBox, IntervalMatrix, Sweep};
 
+/// A dense sweep on this many unknowns takes 130 MB and some seconds, and cannot be interrupted.
+const MOST_DENSE: usize = 2000;
+
 /// One step of interval Newton on a square system. It keeps its memory from call to call.
 ///
 /// With c the centre of a box, every root r in it solves A·(c − r) = f(c) for some matrix A of slopes. The step
@@ -77,8 +80,13 @@ impl NewtonStep {
         Some(if is_interior { Sweep::Interior } else { Sweep::Enclosed })
     }
 
-    /// Encloses the offsets by a preconditioned Gauss-Seidel sweep. `None` if the middle of the slopes is singular.
+    /// Encloses the offsets by a preconditioned Gauss-Seidel sweep. `None` if the middle of the slopes is singular, or
+    /// if there are more than 2000 unknowns.
     pub fn sweep(&mut self, slopes: &IntervalMatrix, at_centre: &[Interval]) -> Option<Sweep> {
+        if slopes.rows() > MOST_DENSE {
+            self.work = 0;
+            return None;
+        }
         let is_regular = self.dense.precondition(slopes);
         self.work = self.dense.work();
         let sweep = if self.may_leave { GaussSeidel::sweep_freely } else { GaussSeidel::sweep };

@@ -30,9 +30,10 @@ impl Interval {
 }
 
 impl<F: Float> Interval<F> {
-    /// `[lo, hi]` where that is in order, and the empty set elsewhere.
+    /// `[lo, hi]` where that is in order, and the empty set elsewhere. `lo` must not be +∞, nor `hi` −∞.
+    #[doc(hidden)]
     #[inline(always)]
-    pub(crate) fn ordered(lo: F, hi: F) -> Self {
+    pub fn ordered(lo: F, hi: F) -> Self {
         Self::pick(lo.at_most(hi), Self { lo, hi }, Self::splat(Interval::EMPTY))
     }
 

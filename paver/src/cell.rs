@@ -12,6 +12,8 @@ pub struct Cell<M = ()> {
     pub split: Option<usize>,
     /// Best-first search takes the lowest first. A child starts with its parent's.
     pub priority: f64,
+    /// An estimate of its share of the whole search. Each half of a bisection gets half of it.
+    pub share: f64,
     /// What the explorer hands down from parent to child.
     pub memo: M,
 }
@@ -19,7 +21,7 @@ pub struct Cell<M = ()> {
 impl<M: Default> Cell<M> {
     /// A root of the search.
     pub fn new(region: IntervalBox) -> Self {
-        Self { region, depth: 0, split: None, priority: f64::NEG_INFINITY, memo: M::default() }
+        Self { region, depth: 0, split: None, priority: f64::NEG_INFINITY, share: 1.0, memo: M::default() }
     }
 }
 
@@ -29,5 +31,6 @@ impl<M: Clone> Cell<M> {
         self.region.assign(&other.region);
         self.memo.clone_from(&other.memo);
         (self.depth, self.split, self.priority) = (other.depth, other.split, other.priority);
+        self.share = other.share;
     }
 }

@@ -7,6 +7,8 @@ use tahr_interval::Interval;
 
 use crate::Cell;
 
+const MOST_SPARE_CELLS: usize = 1000;
+
 /// The work on one cell. Each thread has its own clone.
 pub trait Explorer: Clone + Send {
     /// What a cell hands down to its children.
@@ -43,6 +45,12 @@ pub struct Step<E: Explorer> {
     pub(crate) solutions: u64,
     pub(crate) boxes: u64,
     pub(crate) dives: bool,
+    /// The further cells that this step has explored, from the stack and by its own means, and how many the limit allows.
+    pub(crate) taken: u64,
+    pub(crate) inner_cells: u64,
+    pub(crate) cells_left: u64,
+    /// The shares of the cells that this step has opened or postponed, less those that it has taken.
+    pub(crate) handed_on: f64,
 }
 
 impl<E: Explorer> std::fmt::Debug for Step<E> {
@@ -72,10 +80,27 @@ impl<E: Explorer> Step<E> {
         self.boxes += 1;
     }
 
+    /// How many cells the limit allows besides this one, for an explorer that searches below it by its own means.
+    pub fn cells_left(&self) -> u64 {
+        self.cells_left.saturating_sub(self.inner_cells + self.taken)
+    }
+
+    /// Counts cells that were explored so.
+    pub fn count_cells(&mut self, cells: u64) {
+        self.inner_cells += cells;
+    }
+
     /// Opens a copy of `cell`, and returns it for changes.
     pub fn push(&mut self, cell: &Cell<E::Memo>) -> &mut Cell<E::Memo> {
+        self.push_part(cell, 1.0)
+    }
+
+    /// The same for a copy that is to become a part of `cell`, with this fraction of its [share](Cell::share).
+    pub fn push_part(&mut self, cell: &Cell<E::Memo>, fraction: f64) -> &mut Cell<E::Memo> {
         let mut copy = self.spare.pop().unwrap_or_default();
         copy.assign(cell);
+        copy.share *= fraction;
+        self.handed_on += copy.share;
         let place = self.stack.len();
         self.stack.push_back(copy);
         &mut self.stack[place]
@@ -84,6 +109,7 @@ impl<E: Explorer> Step<E> {
     /// Sets a copy of `cell` aside until no other cell is open; see [`Explorer::next_round`]. If the search stops
     /// first, the cell is pending.
     pub fn postpone(&mut self, cell: &Cell<E::Memo>) {
+        self.handed_on += cell.share;
         self.postponed.push(cell.clone());
     }
 
@@ -93,7 +119,7 @@ impl<E: Explorer> Step<E> {
         let is_inside = side.lo() < point && point < side.hi();
         let point = if is_inside { point } else { crate::split_point(side) };
         for half in [Interval::new(point, side.hi()), Interval::new(side.lo(), point)] {
-            let child = self.push(cell);
+            let child = self.push_part(cell, 0.5);
             (child.region[variable], child.split, child.depth) = (half, Some(variable), cell.depth + 1);
         }
     }
@@ -105,14 +131,21 @@ impl<E: Explorer> Step<E> {
         }
     }
 
-    /// Takes this thread's newest open cell, if it is `wanted`, to work on it along with the current one.
-    /// The search counts open cells, so it must be [given back](Self::give_back) within the same step.
-    pub(crate) fn borrow_newest(&mut self, wanted: impl Fn(&Cell<E::Memo>) -> bool) -> Option<Cell<E::Memo>> {
-        if self.stack.back().is_some_and(wanted) { self.stack.pop_back() } else { None }
+    /// Takes this thread's newest open cell, if it is `wanted` and the limit on cells allows, to explore it along with
+    /// the current one. Its memory can be [recycled](Self::recycle).
+    pub fn take_newest(&mut self, wanted: impl FnOnce(&Cell<E::Memo>) -> bool) -> Option<Cell<E::Memo>> {
+        let cell = (self.cells_left() > 0 && self.stack.back().is_some_and(wanted))
+            .then(|| self.stack.pop_back())??;
+        self.taken += 1;
+        self.handed_on -= cell.share;
+        Some(cell)
     }
 
-    pub(crate) fn give_back(&mut self, cell: Cell<E::Memo>) {
-        self.stack.push_back(cell);
+    /// Lets a new cell take over the memory of one that is finished.
+    pub fn recycle(&mut self, cell: Cell<E::Memo>) {
+        if self.spare.len() < MOST_SPARE_CELLS {
+            self.spare.push(cell);
+        }
     }
 
     /// Has this thread take the newest open cell next, whatever the order of the search.

@@ -58,6 +58,9 @@ pub struct Progress {
     pub lowest_priority: f64,
     /// In an optimisation, what is known of the optimum.
     pub optimum: Option<Interval>,
+    /// An estimate of the share of the search that is done, from 0 to 1: the [shares](Cell::share) of the cells that
+    /// are finished.
+    pub done: f64,
 }
 
 /// What a search leaves.
@@ -123,6 +126,11 @@ impl Search {
     /// Sets the order.
     pub fn order(self, order: Order) -> Self {
         Self { order, ..self }
+    }
+
+    /// Whether the order is depth first.
+    pub fn is_depth_first(&self) -> bool {
+        self.order == Order::Depth
     }
 
     /// Sets the number of threads; zero means one for each core.

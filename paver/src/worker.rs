@@ -4,8 +4,8 @@
 //! feed a thread that waits, or to keep a breadth- or best-first order.
 
 use std::collections::VecDeque;
-use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicI64, AtomicU64};
 use std::sync::{Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
@@ -17,7 +17,10 @@ use crate::{Cell, Explorer, Order, Outcome, Progress, Search, SearchError, Step,
 /// A search that ends sooner than this never pays for starting threads.
 const SOLO: Duration = Duration::from_millis(1);
 const PROGRESS_PERIOD: Duration = Duration::from_millis(100);
-const MOST_SPARE_CELLS: usize = 1000;
+/// Shares are added up as integers, of which this many make the whole search.
+const WHOLE: f64 = 1e18;
+/// A search grows far more slowly than its volume: with about this power of it.
+const GROWTH_WITH_VOLUME: f64 = 0.25;
 
 pub(crate) struct Shared<'a, M> {
     search: &'a Search,
@@ -29,6 +32,10 @@ pub(crate) struct Shared<'a, M> {
     stop: OnceLock<Stop>,
     explored: AtomicU64,
     opened: AtomicU64,
+    /// The cells that explorers searched by their own means, which were never open.
+    inner_cells: AtomicU64,
+    /// The share that is done, in units of 1/[`WHOLE`].
+    done: AtomicI64,
     solutions: AtomicU64,
     boxes: AtomicU64,
     next_report: Mutex<Duration>,
@@ -46,7 +53,8 @@ impl<M> Drop for CloseOnPanic<'_, M> {
 }
 
 impl<'a, M: Clone + Default + Send> Shared<'a, M> {
-    pub(crate) fn new(search: &'a Search, threads: usize, roots: Vec<Cell<M>>) -> Self {
+    pub(crate) fn new(search: &'a Search, threads: usize, mut roots: Vec<Cell<M>>) -> Self {
+        share_out(&mut roots);
         // The heap doubles as it grows and is copied at the end, and the allocator adds a header to each box.
         let cell_bytes =
             4 * size_of::<Cell<M>>() + 32 + roots.first().map_or(0, |root| size_of_val(&root.region[..]));
@@ -62,6 +70,8 @@ impl<'a, M: Clone + Default + Send> Shared<'a, M> {
             stop: OnceLock::new(),
             explored: AtomicU64::new(0),
             opened,
+            inner_cells: AtomicU64::new(0),
+            done: AtomicI64::new(0),
             solutions: AtomicU64::new(0),
             boxes: AtomicU64::new(0),
             next_report: Mutex::new(PROGRESS_PERIOD),
@@ -108,7 +118,7 @@ impl<'a, M: Clone + Default + Send> Shared<'a, M> {
             self.pool.give(postponed);
         };
         self.pool.give(postponed);
-        let (pending, cells) = (self.pool.into_cells(), self.explored.into_inner());
+        let (cells, pending) = (self.cells(), self.pool.into_cells());
         let stop = self.stop.into_inner().filter(|_| !pending.is_empty());
         tracing::debug!(cells, pending = pending.len(), ?stop, "search ended");
         Ok(Outcome { outputs, pending, stop, cells })
@@ -139,6 +149,10 @@ impl<'a, M: Clone + Default + Send> Shared<'a, M> {
             solutions: 0,
             boxes: 0,
             dives: false,
+            taken: 0,
+            inner_cells: 0,
+            cells_left: u64::MAX,
+            handed_on: 0.0,
         };
         while let Some(mut cell) = step.stack.pop_back().or_else(|| self.pool.take(thread)) {
             let elapsed = self.start.elapsed();
@@ -147,18 +161,28 @@ impl<'a, M: Clone + Default + Send> Shared<'a, M> {
                 break;
             }
             self.report(elapsed, explorer);
-            let older = step.stack.len();
+            let (older, share) = (step.stack.len(), cell.share);
+            if let Some(most) = self.search.max_cells {
+                step.cells_left = most.saturating_sub(self.cells() + 1) / self.threads as u64;
+            }
             explorer.explore(&mut cell, &mut step);
-            self.opened.fetch_add((step.stack.len() - older) as u64, Relaxed);
-            self.explored.fetch_add(1, Relaxed);
-            for (new, total) in [(&mut step.solutions, &self.solutions), (&mut step.boxes, &self.boxes)] {
+            let done = ((share - std::mem::take(&mut step.handed_on)) * WHOLE) as i64;
+            if done != 0 {
+                self.done.fetch_add(done, Relaxed);
+            }
+            let taken = std::mem::take(&mut step.taken);
+            self.opened.fetch_add(step.stack.len() as u64 + taken - older as u64, Relaxed);
+            self.explored.fetch_add(1 + taken, Relaxed);
+            for (new, total) in [
+                (&mut step.solutions, &self.solutions),
+                (&mut step.boxes, &self.boxes),
+                (&mut step.inner_cells, &self.inner_cells),
+            ] {
                 if *new > 0 {
                     total.fetch_add(std::mem::take(new), Relaxed);
                 }
             }
-            if step.spare.len() < MOST_SPARE_CELLS {
-                step.spare.push(cell);
-            }
+            step.recycle(cell);
             self.share(&mut step);
         }
         (step.output, step.postponed)
@@ -189,7 +213,7 @@ impl<'a, M: Clone + Default + Send> Shared<'a, M> {
             Stop::SolutionLimit
         } else if reached(&self.boxes, self.search.max_boxes) {
             Stop::BoxLimit
-        } else if reached(&self.explored, self.search.max_cells) {
+        } else if self.search.max_cells.is_some_and(|limit| self.cells() >= limit) {
             Stop::CellLimit
         } else {
             return false;
@@ -197,6 +221,10 @@ impl<'a, M: Clone + Default + Send> Shared<'a, M> {
         self.stop.get_or_init(|| stop);
         self.pool.close();
         true
+    }
+
+    fn cells(&self) -> u64 {
+        self.explored.load(Relaxed) + self.inner_cells.load(Relaxed)
     }
 
     fn open(&self) -> u64 {
@@ -212,13 +240,26 @@ impl<'a, M: Clone + Default + Send> Shared<'a, M> {
             let lowest_priority = self.pool.lowest_priority();
             callback(&Progress {
                 elapsed,
-                cells: self.explored.load(Relaxed),
+                cells: self.cells(),
                 open: self.open(),
                 solutions: self.solutions.load(Relaxed),
                 boxes: self.boxes.load(Relaxed),
                 lowest_priority,
                 optimum: explorer.optimum(lowest_priority),
+                done: (self.done.load(Relaxed) as f64 / WHOLE).clamp(0.0, 1.0),
             });
         }
     }
+}
+
+/// Gives the roots shares that add up to one.
+fn share_out<M>(roots: &mut [Cell<M>]) {
+    for root in roots.iter_mut() {
+        let log_volume: f64 = root.region.iter().map(|side| side.extent().max(f64::EPSILON).ln()).sum();
+        root.share = GROWTH_WITH_VOLUME * log_volume;
+    }
+    let largest = roots.iter().map(|root| root.share).fold(f64::MIN, f64::max);
+    roots.iter_mut().for_each(|root| root.share = (root.share - largest).exp());
+    let total: f64 = roots.iter().map(|root| root.share).sum();
+    roots.iter_mut().for_each(|root| root.share /= total);
 }

@@ -51,7 +51,7 @@ pub(crate) struct Certifier {
 }
 
 /// From this size on, sparse elimination is tried before the dense method.
-const SPARSE: usize = 64;
+const SPARSE: usize = 24;
 /// Near a regular root each iteration converges quadratically, so more would not help.
 const MOST_INFLATIONS: usize = 15;
 const MOST_REFINEMENTS: usize = 30;
@@ -70,6 +70,8 @@ const WORTHWHILE: f64 = 0.5;
 const NARROW_ENOUGH: f64 = 1e-30;
 /// A certificate by sparse elimination is kept if it is this narrow. The dense method is tighter.
 const SHARP: f64 = 1e-9;
+/// In a larger system it is kept in any case, since the dense method would take longer than all the rest.
+const MOST_SHARPENED: usize = 500;
 /// What is narrower than this share of its size is rounding error. Below the least size, the share is of that.
 const ROUNDING: f64 = 1e-12;
 const LEAST_SIZE: f64 = 1e-3;
@@ -154,10 +156,14 @@ impl Certifier {
             image.iter().all(|side| side.width() < SHARP * side.mag().max(1.0))
         };
         if self.is_sparse
-            && !(attempt.as_ref().is_ok_and(is_sharp) || matches!(attempt, Err(Verdict::NoRoot)))
+            && !(attempt.as_ref().is_ok_and(|boxes| pivots.rows.len() > MOST_SHARPENED || is_sharp(boxes))
+                || matches!(attempt, Err(Verdict::NoRoot)))
         {
             self.is_sparse = false;
-            attempt = self.inflate(cell, region, pivots, hints);
+            match self.inflate(cell, region, pivots, hints) {
+                Err(Verdict::Undecided) => self.is_sparse = true,
+                dense => attempt = dense,
+            }
         }
         let (mut existence, uniqueness) = match attempt {
             Ok(boxes) => boxes,

@@ -20,28 +20,37 @@
 //! The contractor, the bisector and the search can each be replaced; see [`Solver`]. The proofs do not
 //! depend on them: they are made afresh on the system as it was written.
 
+mod blocks;
 mod bounding;
 mod case;
+mod census;
 mod certifier;
 mod cluster;
+mod cover;
 mod diagnosis;
 mod disjunction;
 mod explorer;
 mod flood;
+mod forecast;
 mod horizon;
 mod inequalities;
 mod magnifier;
+mod multistart;
 mod pinning;
 mod pivots;
 mod program;
 mod proofs;
+mod pruner;
+mod random;
 mod reason;
 mod recentring;
 mod redundancy;
+mod scout;
 mod solutions;
 mod solver;
 mod splitting;
 mod strategy;
+mod subdivision;
 mod technique;
 mod tidy;
 mod tournament;
@@ -54,6 +63,7 @@ pub use redundancy::without_dependent_equations;
 pub use solutions::{Enclosure, Solutions, Status};
 pub use solver::Solver;
 pub use strategy::default_contractor;
+pub use subdivision::Subdivision;
 pub use tahr_paver::{Class, Search, SearchError, Stop};
 pub use technique::{Technique, Tuning};
 pub use witness::Witness;

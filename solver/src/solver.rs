@@ -1,23 +1,28 @@
 //! The builder, and the run from a system to its solutions.
 
+use std::sync::{Arc, LazyLock};
 use std::time::Instant;
 
-use tahr_ctc::{Contractor, Hints, Stats, hc4};
+use tahr_ctc::{Contractor, Hints, Lazy, Stats, hc4};
 use tahr_expr::System;
+use tahr_interval::IntervalBox;
 use tahr_lp::LpSolver;
 use tahr_paver::{Bisector, Cell, Class, Search, SearchError};
 
+use crate::blocks::Blocks;
 use crate::bounding::bounded_domain;
-use crate::explorer::{Parts, Prover};
+use crate::explorer::{Parts, Prover, Shortcuts};
 use crate::horizon::Horizon;
 use crate::inequalities::Holds;
+use crate::multistart::Multistart;
 use crate::proofs::Proofs;
 use crate::redundancy::without_decided_inequalities;
+use crate::scout::Scout;
 use crate::splitting::Splitting;
-use crate::strategy::{default_bisectors, last_resort, presolved, presolved_contractor};
+use crate::strategy::{Rewritten, default_bisectors, last_resort, presolved, presolved_contractor};
 use crate::tidy::tidy;
 use crate::tournament::Tournament;
-use crate::{Enclosure, Solutions, Status, Technique, Tuning};
+use crate::{Enclosure, Solutions, Status, Subdivision, Technique, Tuning};
 
 /// Branch and prune, with proofs.
 ///
@@ -45,6 +50,7 @@ pub struct Solver<'a> {
     contractor: Option<Box<dyn Contractor>>,
     bisector: Option<Box<dyn Bisector>>,
     rival: Option<Box<dyn Bisector>>,
+    subdivision: Option<Subdivision>,
     splitting: Splitting,
     search: Search,
     tuning: Tuning,
@@ -61,6 +67,7 @@ impl<'a> Solver<'a> {
             contractor: None,
             bisector: None,
             rival: None,
+            subdivision: None,
             splitting: Splitting {
                 precision: Self::DEFAULT_PRECISION,
                 max_width: f64::INFINITY,
@@ -86,6 +93,12 @@ impl<'a> Solver<'a> {
     /// work, and takes over if it needs clearly less.
     pub fn rival(self, bisector: impl Bisector + 'static) -> Self {
         Self { rival: Some(Box::new(bisector)), ..self }
+    }
+
+    /// Hands whole subtrees to `subdivision`, for as long as forecasts favour it over the contractor and the bisector.
+    /// The default strategy does so by itself, and one with a contractor or a bisector of your own does not.
+    pub fn subdivision(self, subdivision: Subdivision) -> Self {
+        Self { subdivision: Some(subdivision), ..self }
     }
 
     /// Replaces the LP back end of the default contractor.
@@ -151,17 +164,19 @@ impl<'a> Solver<'a> {
             proofs.whole.inequalities.constraints_on(domain, Hints::default()) != Holds::Nowhere
         });
         let horizon = Horizon::new(system, domain.as_deref().unwrap_or_default(), &self.splitting.unsplit);
-        let is_one_cell = domain.as_ref().is_none_or(|domain| domain.width() <= precision);
-        let splitting = self.splitting.clone();
-        let parts = self.into_parts(presolved, &proofs.whole.system, is_one_cell);
-        let prover = Prover::new(parts, proofs.clone(), horizon.clone(), splitting);
-        tracing::info!(variables = system.dimension(), elapsed = ?start.elapsed(), "prepared");
-
         let root = |mut enclosure: Enclosure| {
             enclosure.region.intersect_with(domain.as_ref()?);
             (!enclosure.region.has_no_point()).then(|| Cell::new(enclosure.region))
         };
-        let outcome = search.run(prover, open.into_iter().filter_map(root))?;
+        let roots: Vec<_> = open.into_iter().filter_map(root).collect();
+        let mut searched = roots.first().map(|root| root.region.clone());
+        searched.iter_mut().for_each(|hull| roots.iter().for_each(|root| hull.hull_with(&root.region)));
+        let splitting = self.splitting.clone();
+        let parts = self.into_parts(presolved, &proofs.whole.system, searched);
+        let prover = Prover::new(parts, proofs.clone(), horizon.clone(), splitting, &settled);
+        tracing::info!(variables = system.dimension(), elapsed = ?start.elapsed(), "prepared");
+
+        let outcome = search.run(prover, roots)?;
         let pending = outcome.pending.into_iter().map(|cell| Enclosure::new(Class::Pending, cell.region));
         let mut found = settled;
         for mut output in outcome.outputs {
@@ -184,19 +199,46 @@ impl<'a> Solver<'a> {
         })
     }
 
-    /// The parts that were given, and the default ones for the others.
-    fn into_parts(self, presolved: System, independent: &System, is_one_cell: bool) -> Parts {
-        let tuning = &self.tuning;
+    /// The parts that were given, and the default ones for the others. `searched` is the hull of the open boxes.
+    fn into_parts(self, presolved: System, independent: &System, searched: Option<IntervalBox>) -> Parts {
+        let is_one_cell = searched.as_ref().is_none_or(|hull| hull.width() <= self.splitting.precision);
+        let (tuning, is_default) = (&self.tuning, self.contractor.is_none() && self.bisector.is_none());
         let (bisector, rival) =
             self.bisector.map_or_else(|| default_bisectors(&presolved, tuning), |own| (own, None));
+        let mut shortcuts = Shortcuts::default();
+        let has_free_hand = self.splitting.unsplit.is_empty() && self.search.is_depth_first();
+        let mut subdivision = self.subdivision;
         let contractor = match self.contractor {
             Some(contractor) => contractor,
             // Preparing the whole strategy would cost more than that cell.
             None if is_one_cell => tuning.watched("hc4", hc4(&presolved)),
-            None => presolved_contractor(presolved, independent, tuning),
+            None => {
+                let (own_tuning, written) = (tuning.clone(), independent.clone());
+                let has_dependence = independent.equations().count() < presolved.equations().count();
+                if is_default && has_free_hand && tuning.uses(Technique::Blocks) {
+                    let square = has_dependence.then(|| self::presolved(independent, tuning));
+                    shortcuts.blocks = Blocks::new(square.as_ref().unwrap_or(&presolved), tuning);
+                }
+                let dimension = presolved.dimension();
+                let rewritten = Arc::new(LazyLock::new({
+                    let tuning = tuning.clone();
+                    move || Rewritten::new(presolved, &tuning)
+                }));
+                if is_default && tuning.uses(Technique::Subdivision) && Subdivision::suits(dimension) {
+                    subdivision = subdivision.or_else(|| Some(Subdivision::new(&rewritten.redundant)));
+                }
+                Lazy::new(move || presolved_contractor(&rewritten, Some(&written), dimension, &own_tuning))
+                    .boxed()
+            }
         };
+        shortcuts.scout =
+            subdivision.filter(|_| has_free_hand).map(|lanes| Scout::new(lanes, tuning.tallies()));
+        if is_default && tuning.uses(Technique::Multistart) {
+            shortcuts.multistart = searched.and_then(|hull| Multistart::new(independent, hull));
+        }
         Parts {
             contractor,
+            shortcuts,
             last_resort: last_resort(self.system, tuning),
             bisectors: Tournament::new(bisector, self.rival.or(rival)),
             certifies_in_high_precision: tuning.uses(Technique::Magnifier),

@@ -3,6 +3,13 @@
 use tahr_interval::Interval;
 use tahr_paver::is_splittable;
 
+/// A side this narrow, relative to the greater of 1 and its ends, has converged, so a proof is due.
+pub(crate) const CONVERGED: f64 = 1e-9;
+
+pub(crate) fn has_converged(x: &[Interval]) -> bool {
+    x.iter().all(|side| side.hi() - side.lo() <= CONVERGED * side.mag().max(1.0))
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Splitting {
     pub(crate) precision: f64,

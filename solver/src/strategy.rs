@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use tahr_ctc::{
-    Composition, Contractor, Curve, Extended, ForwardBackward, Identity, Lazy, LeadingTerms, Propagation,
-    Smear, SmearKind, Throttle, acid, hc4, newton,
+    Composition, Contractor, Curve, Extended, ForwardBackward, Identity, Lazy, LeadingTerms, Newton,
+    Propagation, Smear, SmearKind, SparseFactors, Throttle, acid, hc4,
 };
 use tahr_expr::{Lifting, System};
 use tahr_lp::{Affine, PolytopeHull, XTaylor};
@@ -15,7 +15,7 @@ use crate::technique::Switches;
 use crate::{Magnifier, Technique, Tuning, without_dependent_equations};
 
 /// Propagation goes on while a side loses this share. Smaller gains cost more than the split that they save.
-const RATIO: f64 = 0.05;
+pub(crate) const RATIO: f64 = 0.05;
 /// The same for what is repeated many times: on each slice of a shaving, and around a polytope hull.
 const COARSE_RATIO: f64 = 0.2;
 /// On a slice, a loss below this share of the starting width is ignored.
@@ -31,6 +31,8 @@ const SINGULAR_IDLE_DIVISOR: f64 = 1000.0;
 /// Each far variable has charts of its own in all the others, so a large system gives the cheaper stages a start of
 /// this much work, times the cube of its dimension.
 const SINGULAR_WAIT: f64 = 100.0;
+/// From this many unknowns on, a polytope hull is dear, and the sparse factors come first.
+const LARGE: usize = 65;
 
 /// The contractor that [`Solver`](crate::Solver) uses unless it is given another.
 ///
@@ -43,7 +45,8 @@ const SINGULAR_WAIT: f64 = 100.0;
 /// 5. The polytope hull of the affine relaxation, and that of the X-Taylor relaxation.
 /// 6. The [`Magnifier`].
 pub fn default_contractor(system: &System, tuning: &Tuning) -> Box<dyn Contractor> {
-    presolved_contractor(presolved(system, tuning), &without_dependent_equations(system), tuning)
+    let rewritten = Rewritten::new(presolved(system, tuning), tuning);
+    presolved_contractor(&rewritten, Some(&without_dependent_equations(system)), system.dimension(), tuning)
 }
 
 /// The bisector and its rival. Relative smears suit a system in which a few variables determine the others, and
@@ -60,20 +63,52 @@ pub(crate) fn presolved(system: &System, tuning: &Tuning) -> System {
     if tuning.uses(Technique::Factoring) { system.tighten() } else { system.simplify() }
 }
 
-/// `independent` is the system as written, without its dependent equations.
+/// The forms of a system that serve for pruning.
+#[derive(Clone)]
+pub(crate) struct Rewritten {
+    pub(crate) presolved: System,
+    /// With further equations that follow from it. What sees one constraint at a time gains from them.
+    pub(crate) redundant: System,
+}
+
+impl Rewritten {
+    pub(crate) fn new(presolved: System, tuning: &Tuning) -> Self {
+        let combinations = tuning.uses(Technique::Combinations).then(|| presolved.sparse_combinations());
+        let consequences = tuning.uses(Technique::Consequences).then(|| presolved.separable_consequences());
+        let further = combinations.into_iter().chain(consequences).flatten();
+        Self {
+            redundant: presolved.with_constraints(presolved.constraints().iter().cloned().chain(further)),
+            presolved,
+        }
+    }
+}
+
+/// `independent` is the system as written, without its dependent equations; a block has none. The variables after the
+/// first `unknowns` are parameters.
 pub(crate) fn presolved_contractor(
-    system: System,
-    independent: &System,
+    rewritten: &Rewritten,
+    independent: Option<&System>,
+    unknowns: usize,
     tuning: &Tuning,
 ) -> Box<dyn Contractor> {
-    let system = Arc::new(system);
-    let has_dependence = independent.equations().count() < system.equations().count();
+    let system = Arc::new(rewritten.presolved.clone());
+    let square =
+        independent.filter(|it| it.equations().count() < system.equations().count()).unwrap_or(&system);
+    let is_large = unknowns >= LARGE && system.equations().count() >= unknowns;
     let stages = [
-        Some(propagation_and_shaving(&system, tuning)),
+        is_large
+            .then(|| {
+                tuning.stage(Technique::SparseFactors, Throttle::default(), || SparseFactors::new(&system))
+            })
+            .flatten(),
+        Some(propagation_and_shaving(&system, &rewritten.redundant, unknowns, tuning)),
         singularities(&system, tuning),
-        tuning.stage(Technique::Curves, Throttle::default(), || curves(&system)),
+        tuning.stage(Technique::Curves, Throttle::default(), || {
+            let system = Arc::clone(&system);
+            Lazy::new(move || curves(&system))
+        }),
         tuning.stage(Technique::Newton, Throttle::default(), || {
-            newton(if has_dependence { independent } else { &system })
+            Newton::new(square.constraints(), 0..unknowns).map_or(Identity.boxed(), Contractor::boxed)
         }),
         x_newton(
             Technique::AffineLp,
@@ -89,30 +124,29 @@ pub(crate) fn presolved_contractor(
             &system,
             tuning,
         ),
-        tuning.uses(Technique::Magnifier).then(|| Magnifier::new(independent).boxed()),
+        independent.filter(|_| tuning.uses(Technique::Magnifier)).map(|it| Magnifier::new(it).boxed()),
     ];
     Composition::new(stages.into_iter().flatten()).boxed()
 }
 
-/// HC4 and ACID see one constraint at a time, so they gain from redundant constraints and shared variables.
-fn propagation_and_shaving(system: &System, tuning: &Tuning) -> Box<dyn Contractor> {
-    let combinations =
-        if tuning.uses(Technique::Combinations) { system.sparse_combinations() } else { Vec::new() };
-    let mut redundant =
-        system.to_builder().constraints(combinations).build().unwrap_or_else(|_| system.clone());
-    if tuning.uses(Technique::Lifting) {
-        redundant = Lifting::of_shared(&redundant).system().clone();
-    }
+fn propagation_and_shaving(
+    system: &System,
+    redundant: &System,
+    unknowns: usize,
+    tuning: &Tuning,
+) -> Box<dyn Contractor> {
+    let lifting = tuning.uses(Technique::Lifting).then(|| Lifting::of_shared(redundant));
+    let redundant = lifting.as_ref().map_or(redundant, Lifting::system);
     tracing::info!(
         constraints = redundant.constraints().len(),
         variables = redundant.dimension(),
         "presolved"
     );
 
-    let (propagation, dimension) = (hc4(&redundant), system.dimension());
+    let (propagation, dimension) = (hc4(redundant), system.dimension());
     let shaving = tuning.stage(Technique::Shaving, Throttle::default(), || {
         acid(propagation.clone().ratio(COARSE_RATIO).resolution(SLICE_RESOLUTION))
-            .variables(0..dimension)
+            .variables(0..unknowns)
             .smear(system)
     });
     let both = Composition::new([tuning.watched("hc4", propagation.ratio(RATIO))].into_iter().chain(shaving));

@@ -86,6 +86,16 @@ techniques! {
     Disjuncts "disjuncts",
     /// Optimiser: looking for points all over the domain once the gap cannot close.
     Survey "survey",
+    /// Solver: handing whole subtrees to the light search with a box in each lane.
+    Subdivision "subdivision",
+    /// Solver: adding the sums of squares that follow from linear and quadratic equations.
+    Consequences "consequences",
+    /// Solver: solving a block-triangular system one block after another.
+    Blocks "blocks",
+    /// Solver: looking for roots by Newton's method from scattered points, long before the search comes to them.
+    Multistart "multistart",
+    /// Solver: bounds from sparse factors of a linear relaxation, for large systems.
+    SparseFactors "sparse-factors",
 }
 
 impl Technique {

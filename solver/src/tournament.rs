@@ -4,9 +4,10 @@
 //! away, so nothing here bears on soundness.
 
 use tahr_ctc::{Contractor, Hints};
-use tahr_interval::{Interval, IntervalBox};
+use tahr_interval::IntervalBox;
 use tahr_paver::{Bisector, Cell};
 
+use crate::pruner::{Pruned, Pruner};
 use crate::splitting::Splitting;
 
 /// A search with less work than this, about a tenth of a second, holds no match.
@@ -36,6 +37,8 @@ struct Ancestor {
 pub(crate) struct Tournament {
     champion: Box<dyn Bisector>,
     rival: Option<Box<dyn Bisector>>,
+    /// Whether the two have changed places.
+    is_swapped: bool,
     /// The logarithm of how much less work the rival has lately needed.
     lead: f64,
     /// Of the search, without the replays.
@@ -49,11 +52,38 @@ pub(crate) struct Tournament {
 impl Tournament {
     pub(crate) fn new(champion: Box<dyn Bisector>, rival: Option<Box<dyn Bisector>>) -> Self {
         let effort = Effort::default();
-        Self { champion, rival, lead: 0.0, effort, replayed_work: 0, path: Vec::new(), ancestors: 0 }
+        Self {
+            champion,
+            rival,
+            is_swapped: false,
+            lead: 0.0,
+            effort,
+            replayed_work: 0,
+            path: Vec::new(),
+            ancestors: 0,
+        }
     }
 
     pub(crate) fn champion(&mut self) -> &mut dyn Bisector {
         &mut *self.champion
+    }
+
+    /// The bisector that began as the champion, or with `is_second` the one that began as its rival.
+    pub(crate) fn contestant(&mut self, is_second: bool) -> Option<&mut dyn Bisector> {
+        if is_second == self.is_swapped {
+            Some(&mut *self.champion)
+        } else {
+            Some(&mut **self.rival.as_mut()?)
+        }
+    }
+
+    /// Makes that [contestant](Self::contestant) the champion.
+    pub(crate) fn crown(&mut self, is_second: bool) {
+        if let Some(rival) = self.rival.as_mut().filter(|_| is_second != self.is_swapped) {
+            tracing::debug!(cells = self.effort.cells, "the rival bisector takes over");
+            std::mem::swap(&mut self.champion, rival);
+            (self.is_swapped, self.lead, self.ancestors) = (is_second, 0.0, 0);
+        }
     }
 
     /// Notes that a depth-first search has come to `cell`, and holds a match if that ends a suitable subtree.
@@ -107,40 +137,25 @@ impl Tournament {
     ) {
         let Some(rival) = &mut self.rival else { return };
         let start = hints.work();
-        replay(region, contractor, &mut **rival, splitting, hints.with_allowance(work_to_beat * 3 / 2));
+        replay(
+            region,
+            Pruner { contractor, bisector: &mut **rival, splitting },
+            hints.with_allowance(work_to_beat * 3 / 2),
+        );
         let work = hints.work() - start;
         self.replayed_work += work;
         self.lead = (self.lead + (work_to_beat as f64 / work.max(1) as f64).ln()).max(0.0);
         if self.lead > WINNING_LEAD {
-            tracing::debug!(cells = self.effort.cells, "the rival bisector takes over");
-            std::mem::swap(&mut self.champion, rival);
-            (self.lead, self.ancestors) = (0.0, 0);
+            self.crown(!self.is_swapped);
         }
     }
 }
 
 /// Contracts and splits `region` until nothing is left to split, or the allowance is spent.
-fn replay(
-    region: IntervalBox,
-    contractor: &mut dyn Contractor,
-    bisector: &mut dyn Bisector,
-    splitting: &Splitting,
-    hints: Hints,
-) {
-    let (mut stack, mut candidates) = (vec![(region, None)], Vec::new());
+fn replay(region: IntervalBox, mut pruner: Pruner, hints: Hints) {
+    let mut stack = vec![(region, None)];
     while let Some((mut x, split)) = stack.pop().filter(|_| !hints.is_interrupted()) {
-        hints.spend(x.len());
-        let impact = split.as_ref().map(std::slice::from_ref);
-        if contractor.contract(&mut x, hints.with_impact(impact)).is_err() || x.has_no_point() {
-            continue;
-        }
-        splitting.list(&x, splitting.precision, &mut candidates);
-        if !candidates.is_empty() {
-            let variable = bisector.choose(&x, &candidates, split);
-            let (side, mut upper) = (x[variable], x.clone());
-            let point = bisector.point(variable, side);
-            x[variable] = Interval::new(side.lo(), point);
-            upper[variable] = Interval::new(point, side.hi());
+        if let Pruned::Split(variable, upper) = pruner.step(&mut x, split, hints) {
             stack.extend([(upper, Some(variable)), (x, Some(variable))]);
         }
     }
@@ -150,6 +165,7 @@ fn replay(
 mod tests {
     use tahr_ctc::Empty;
     use tahr_expr::{System, variables};
+    use tahr_interval::Interval;
     use tahr_paver::{Blockwise, RoundRobin, Search};
 
     use super::*;
@@ -177,9 +193,11 @@ mod tests {
             contractor: NeedsFirstSide.boxed(),
             last_resort: NeedsFirstSide.boxed(),
             bisectors: Tournament::new(Box::new(champion), rival),
+            shortcuts: Default::default(),
             certifies_in_high_precision: false,
         };
-        let prover = Prover::new(parts, Proofs::new(&system), Horizon::new(&system, &[], &[]), splitting);
+        let prover =
+            Prover::new(parts, Proofs::new(&system), Horizon::new(&system, &[], &[]), splitting, &[]);
         Search::default().threads(1).run(prover, [Cell::new(system.domain())]).unwrap().cells
     }
 

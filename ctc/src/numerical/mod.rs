@@ -10,6 +10,7 @@ mod mohc;
 mod newton;
 mod nodes;
 mod not_in;
+mod sparse_factors;
 mod univariate_newton;
 
 pub use box_consistency::{bc3, bc3_revise, bc4};
@@ -20,4 +21,5 @@ pub use forward_backward::{ForwardBackward, Hc4, hc4};
 pub use mohc::{MohcRevise, mohc};
 pub use newton::{Newton, NotSquare, newton};
 pub use not_in::NotIn;
+pub use sparse_factors::SparseFactors;
 pub use univariate_newton::UnivariateNewton;

@@ -150,7 +150,7 @@ impl Method {
         }
         if !is_solved && hints.affords(size * size * 2) {
             let sweep = step.sweep(slopes, expansion.at_centre);
-            hints.spend(step.work() + size * size / 2);
+            hints.spend(step.work() + step.work().min(size * size / 2));
             if sweep == Some(Sweep::Empty) {
                 return Err(Empty);
             }

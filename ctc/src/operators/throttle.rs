@@ -12,6 +12,10 @@ const SHARE_PER_BENEFIT: f64 = 20.0;
 const MOST_RUNS_SAVED: f64 = 10.0;
 /// A side narrower than this share of its ends is rounding error, and narrowing it saves nothing.
 const ROUNDING: f64 = 1e-13;
+/// With more sides, a crumb off each would seem to remove all the volume, so they count as this many. One side alone
+/// is then not believed to save more than it does by shrinking to this share.
+const MANY_SIDES: usize = 32;
+const LEAST_KEPT: f64 = 1e-10;
 
 /// Rations a costly step. All other work earns it credit, at a rate that grows with its recent benefit, and
 /// it runs while it has credit. It counts work and not time, so runs repeat; without a
@@ -72,7 +76,9 @@ impl Throttle {
         let cost = hints.work().saturating_sub(std::mem::replace(&mut self.counted, hints.work())) as f64;
         self.credit -= cost;
         self.mean_cost += Self::FORGETTING * (cost - self.mean_cost);
-        self.benefit += Self::FORGETTING * (benefit - self.benefit);
+        // A run that was much of the whole search is a lesson too dear to repeat ten times.
+        let share = if cost > Self::FIRST_ALLOWANCE as f64 { 2.0 * cost / hints.work() as f64 } else { 0.0 };
+        self.benefit += share.clamp(Self::FORGETTING, 1.0 - Self::FORGETTING) * (benefit - self.benefit);
     }
 
     /// Runs a contraction of `x` if it is allowed, and records a benefit that grows with the volume removed.
@@ -100,7 +106,15 @@ impl Throttle {
             if before.extent() > ROUNDING * before.mig() { after.extent() / before.extent() } else { 1.0 }
         };
         // The search grows far more slowly than the volume.
-        1.0 - before.iter().zip(after).map(kept).product::<f64>().sqrt().sqrt()
+        let kept = before.iter().zip(after).map(kept);
+        match before.len() {
+            ..=MANY_SIDES => 1.0 - kept.product::<f64>().sqrt().sqrt(),
+            sides => {
+                1.0 - (kept.map(|share| share.max(LEAST_KEPT).ln()).sum::<f64>() * 0.25 * MANY_SIDES as f64
+                    / sides as f64)
+                    .exp()
+            }
+        }
     }
 }
 

@@ -4,6 +4,7 @@
 
 mod algebra;
 mod clearing;
+mod consequences;
 mod ideal;
 mod number;
 mod polynomial;

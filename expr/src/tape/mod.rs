@@ -3,6 +3,7 @@
 //! The sweeps are generic over the number type and always inlined, so the caller's
 //! [`Job`](tahr_interval::simd::Job) picks the instructions once, outside them.
 
+mod affine;
 mod backward;
 mod compile;
 mod forward;
@@ -11,6 +12,7 @@ mod gradient;
 use tahr_interval::simd::Mask;
 use tahr_interval::{Function, Interval, Number, Operator, Regularity};
 
+pub use affine::AffineForm;
 pub use backward::Narrowed;
 pub use forward::Evaluation;
 pub use gradient::Gradient;

@@ -169,9 +169,9 @@ impl Paver {
         let outcome = search.run(sieve, regions.into_iter().map(Cell::new))?;
 
         let mut pending = Store::default();
-        outcome.pending.iter().filter(|cell| !cell.memo.is_done).for_each(|cell| pending.push(&cell.region));
+        outcome.pending.iter().for_each(|cell| pending.push(&cell.region));
         Ok(Paving {
-            stop: outcome.stop.filter(|_| pending != Store::default()),
+            stop: outcome.stop,
             subpavings: self.subpavings(outcome.outputs, pending, dimension),
             precision,
             cells: outcome.cells,

@@ -12,8 +12,6 @@ use crate::{Bisector, Cell, Explorer, Step};
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Memo {
     satisfied: Parts,
-    /// The cell was explored along with another. It stays open only for the search to count it.
-    pub(super) is_done: bool,
 }
 
 /// One thread's boxes.
@@ -147,21 +145,15 @@ impl Explorer for Sieve {
     type Output = SortedBoxes;
 
     fn explore(&mut self, cell: &mut Cell<Memo>, step: &mut Step<Self>) {
-        if cell.memo.is_done {
-            return;
-        }
         let cells = &mut self.scratch.cells;
         cells.push(std::mem::take(cell));
-        cells.extend(std::iter::from_fn(|| step.borrow_newest(|cell| !cell.memo.is_done)).take(LANES - 1));
+        cells.extend(std::iter::from_fn(|| step.take_newest(|_| true)).take(LANES - 1));
         let is_wide = |cell: &Cell<Memo>| cell.region.iter().any(|&side| is_splittable(side, self.precision));
         let was_wide: [bool; LANES] = std::array::from_fn(|lane| cells.get(lane).is_some_and(is_wide));
         for lane in self.sift(step).lanes().rev() {
             self.split(lane, was_wide[lane], step);
         }
-        for mut borrowed in self.scratch.cells.drain(1..) {
-            borrowed.memo.is_done = true;
-            step.give_back(borrowed);
-        }
+        self.scratch.cells.drain(1..).for_each(|taken| step.recycle(taken));
         *cell = self.scratch.cells.remove(0);
     }
 }

@@ -28,6 +28,8 @@ const REWARD: f64 = 4.0;
 /// in a row is stuck.
 const SMALL: f64 = 1e-3;
 const STUCK: u32 = 8;
+/// About 3 ms, which is more than a small cell takes where a model could help.
+const LONG_PAUSE: f64 = 6e5;
 /// The shares of the search's work, when it is stuck and otherwise, that go to new models.
 const SHARE_WHEN_STUCK: f64 = 0.2;
 const SHARE_OTHERWISE: f64 = 0.003;
@@ -142,6 +144,8 @@ impl Contractor for Magnifier {
     fn contract(&mut self, x: &mut [Interval], hints: Hints) -> Result<(), Empty> {
         let is_small = x.iter().all(|side| side.extent() <= SMALL * side.mag().max(1.0));
         let elsewhere = hints.work().saturating_sub(self.counted) as f64;
+        // After a long pause, the search has not been among these small cells.
+        let is_small = is_small && elsewhere < LONG_PAUSE;
         self.small_in_a_row = if is_small { self.small_in_a_row.saturating_add(1) } else { 0 };
         self.credit +=
             elsewhere * if self.small_in_a_row >= STUCK { SHARE_WHEN_STUCK } else { SHARE_OTHERWISE };

@@ -1,24 +1,26 @@
 //! The solver's work on one cell: contract, try to prove, split.
 
-use std::sync::{Arc, Mutex, PoisonError};
+mod shortcuts;
 
 use tahr_ctc::{Contractor, Empty, Hints};
 use tahr_interval::{Interval, IntervalBox};
 use tahr_paver::{Cell, Class, Explorer, Step};
 
+pub(crate) use self::shortcuts::Shortcuts;
+use self::shortcuts::Stage;
 use crate::case::Finding;
+use crate::census::Census;
 use crate::flood::FloodGuard;
 use crate::horizon::Horizon;
 use crate::inequalities::Holds;
 use crate::proofs::Proofs;
-use crate::splitting::Splitting;
+use crate::scout::Scout;
+use crate::splitting::{Splitting, has_converged};
 use crate::tournament::Tournament;
 use crate::{Enclosure, Reason};
 
 /// Beyond the precision, a side is worth splitting if it has this share of the widest.
 const WORTH_SPLITTING: f64 = 0.1;
-/// A cell this narrow, relative to the greater of 1 and its coordinates, has converged, so a proof is due.
-const CONVERGED: f64 = 1e-9;
 /// The cells that may be split beyond the precision: at first, and for each root that is certified.
 const FIRST_EXTRA_SPLITS: u32 = 500;
 const EXTRA_SPLITS_PER_ROOT: u32 = 4;
@@ -34,6 +36,7 @@ pub(crate) struct Parts {
     /// For a cell that would otherwise be reported as undecided.
     pub(crate) last_resort: Box<dyn Contractor>,
     pub(crate) bisectors: Tournament,
+    pub(crate) shortcuts: Shortcuts,
     pub(crate) certifies_in_high_precision: bool,
 }
 
@@ -44,6 +47,7 @@ pub(crate) struct History {
     extra_splits: u8,
     /// Why the cell was postponed, if that is because splitting will not decide it.
     pub(crate) hopeless: Option<Reason>,
+    stage: Stage,
 }
 
 #[derive(Clone)]
@@ -62,12 +66,19 @@ pub(crate) struct Prover {
     /// The roots that were certified in such cells, and whether the current cell is one.
     crowded_roots: u32,
     is_below_precision: bool,
-    /// Shared by the threads.
-    roots_counted: Arc<Mutex<Vec<IntervalBox>>>,
+    census: Census,
 }
 
 impl Prover {
-    pub(crate) fn new(parts: Parts, proofs: Proofs, horizon: Horizon, splitting: Splitting) -> Self {
+    /// `settled` are the boxes of an earlier run.
+    pub(crate) fn new(
+        parts: Parts,
+        proofs: Proofs,
+        horizon: Horizon,
+        splitting: Splitting,
+        settled: &[Enclosure],
+    ) -> Self {
+        let known = settled.iter().filter(|it| it.class == Class::Solution && it.parameters.is_empty());
         let (system, expects_points) = (&proofs.whole.system, proofs.expects_points());
         Self {
             has_wide_solutions: !expects_points || proofs.whole.certifier.is_uncertain(),
@@ -81,7 +92,7 @@ impl Prover {
             extra_splits: FIRST_EXTRA_SPLITS,
             crowded_roots: 0,
             is_below_precision: false,
-            roots_counted: Arc::default(),
+            census: Census::new(known.map(|root| &root.region)),
         }
     }
 
@@ -104,8 +115,7 @@ impl Prover {
         {
             return false;
         }
-        let has_converged =
-            region.iter().all(|side| side.hi() - side.lo() <= CONVERGED * side.mag().max(1.0));
+        let has_converged = has_converged(region);
         let is_last = self.candidates.is_empty();
         // A root under a disjunction is a solution and not an inner box, even where its box is one point.
         if has_converged && self.settle_roots(region, false, step) {
@@ -172,7 +182,7 @@ impl Prover {
         let is_isolated = enclosure.parameters.is_empty();
         if enclosure.class != Class::Solution && !is_isolated && !self.candidates.is_empty() {
             return false;
-        } else if enclosure.class == Class::Solution && (!is_isolated || self.is_new_root(&enclosure.region))
+        } else if enclosure.class == Class::Solution && (!is_isolated || self.census.count(&enclosure.region))
         {
             step.count_solution();
             self.crowded_roots = self.crowded_roots.saturating_add(self.is_below_precision.into());
@@ -182,16 +192,6 @@ impl Prover {
         }
         self.keep(step, enclosure);
         true
-    }
-
-    /// Whether to count a root toward the limit. The final list is deduplicated with proof; this need only
-    /// keep a root on a seam from counting twice, and its twin is nearly always recent.
-    fn is_new_root(&self, root: &IntervalBox) -> bool {
-        const REMEMBERED: usize = 1000;
-        let mut recent = self.roots_counted.lock().unwrap_or_else(PoisonError::into_inner);
-        let is_new = !recent.iter().rev().take(REMEMBERED).any(|other| root.intersects(other));
-        recent.extend(is_new.then(|| root.clone()));
-        is_new
     }
 
     /// Whether to split a cell that is at the precision and undecided: a root that is tiny or has a close
@@ -220,7 +220,17 @@ impl Prover {
         if cell.memo.hopeless.take().is_some() {
             self.splitting.list(&cell.region, precision, &mut self.candidates);
             return self.bisect(cell, step);
-        } else if !self.has_wide_solutions {
+        } else if !self.has_wide_solutions && self.take_shortcut(cell, step) {
+            return;
+        }
+        let before = step.hints().work();
+        self.contract_and_split(cell, step);
+        self.parts.shortcuts.scout.iter_mut().for_each(|scout| scout.spend(step.hints().work() - before));
+    }
+
+    fn contract_and_split(&mut self, cell: &mut Cell<History>, step: &mut Step<Self>) {
+        let precision = self.splitting.precision;
+        if !self.has_wide_solutions && !self.parts.shortcuts.scout.as_ref().is_some_and(Scout::has_reviewed) {
             self.parts.bisectors.enter(cell, &mut *self.parts.contractor, &self.splitting, step.hints());
         }
         if self.contract(cell, step.hints()).is_err() {
@@ -262,7 +272,11 @@ impl Explorer for Prover {
         }
         let before = step.hints().work();
         self.explore_near(cell, step);
-        self.horizon.spend(step.hints().work() - before);
+        let work = step.hints().work() - before;
+        self.horizon.spend(work);
+        if !self.has_wide_solutions {
+            self.guess_roots(work, step);
+        }
     }
 
     /// Hopeless cells are refined evenly, while they are few. Only then does the horizon widen.

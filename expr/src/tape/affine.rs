@@ -1,0 +1,351 @@
+//! The sweep that encloses a constraint between two parallel planes, in each lane.
+//!
+//! Each step is replaced by a linear function of its operands and an error, on the ranges that the backward sweep
+//! left. The slopes are then multiplied down from the root, as those of a gradient are.
+//!
+//! All of it is rounded to nearest. A `size` adds up the magnitude of every product that enters the result, and a
+//! multiple of it covers the rounding at the end. An infinity or a NaN in any range that is used ends up in that size.
+
+use tahr_interval::simd::{Float, Lanes, Mask, Pack};
+use tahr_interval::{Function, Interval, Number, Operator, Real};
+
+use super::{Slot, Step, Tape, Weight, Workspace};
+use crate::dual::Dual;
+
+/// Is added to each factor of a size. No product of four of them underflows, so the size covers underflow too.
+const FLOOR: f64 = 1e-60;
+/// With n operations, rounding costs less than 4·n·2⁻⁵³ of the size. This is twice that, for each operation.
+const ROUNDING: f64 = 4.0 * f64::EPSILON;
+/// The operations within one step, at most.
+const STEP_OPERATIONS: usize = 24;
+/// Powers up to this one are multiplied out in doubles.
+const HIGHEST_CHAIN: i32 = 16;
+/// The share of a curve's error that is laid on its argument, where a product lays all of it on each factor.
+const CURVE_BLAME: f64 = 0.7;
+
+/// A linear function of a tape's variables that is within an error of zero at every solution, in each lane.
+#[derive(Clone, Debug, Default)]
+pub struct AffineForm {
+    nodes: Vec<Node>,
+    /// The constant term.
+    pub constant: Pack,
+    /// The error. In a lane where it is not finite, nothing is known.
+    pub error: Pack,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Node {
+    centre: Pack,
+    radius: Pack,
+    slope: Pack,
+    /// An estimate of how much of the error is due to the width of this slot. Nothing is proved by it.
+    blame: Pack,
+}
+
+impl AffineForm {
+    /// The slope of each variable and the error that it is to blame for, in the order of the tape's variables. What
+    /// follows them means nothing.
+    #[inline(always)]
+    pub fn terms(&self) -> impl Iterator<Item = (&Pack, &Pack)> {
+        self.nodes.iter().map(|node| (&node.slope, &node.blame))
+    }
+}
+
+/// A range, but for the rounding of its radius.
+#[derive(Clone, Copy)]
+struct Ball<F> {
+    centre: F,
+    radius: F,
+}
+
+impl<F: Float> Ball<F> {
+    #[inline(always)]
+    fn between(lo: F, hi: F) -> Self {
+        let centre = (lo + hi) * F::splat(0.5);
+        Self { centre, radius: (hi - centre).greater(centre - lo) + F::splat(FLOOR) }
+    }
+
+    #[inline(always)]
+    fn size(self) -> F {
+        self.centre.abs() + self.radius
+    }
+}
+
+/// The state of the sweep: 0 = `constant` + Σ slope·slot ± `error`, over the slots that are not yet replaced.
+struct Sweep<'a, F> {
+    nodes: &'a mut [Node],
+    constant: F,
+    error: F,
+    size: F,
+}
+
+/// The slot that is being replaced.
+#[derive(Clone, Copy)]
+struct Parent<F> {
+    range: Ball<F>,
+    slope: F,
+    /// The slope's magnitude, above the floor.
+    weight: F,
+    blame: F,
+}
+
+/// A function g of x as `slope`·x + `offset`, with the size of what was rounded on the way.
+struct Chord<F> {
+    slope: F,
+    offset: Ball<F>,
+    size: F,
+}
+
+impl<F: Float<Stored = Pack>> Sweep<'_, F> {
+    #[inline(always)]
+    fn range(&self, slot: Slot) -> Ball<F> {
+        let node = &self.nodes[slot as usize];
+        Ball { centre: F::load(&node.centre), radius: F::load(&node.radius) }
+    }
+
+    #[inline(always)]
+    fn pass(&mut self, slot: Slot, slope: F, blame: F) {
+        let node = &mut self.nodes[slot as usize];
+        node.slope = (F::load(&node.slope) + slope).store();
+        node.blame = (F::load(&node.blame) + blame).store();
+    }
+
+    /// Takes in what a step has besides its operands, and returns its part of the error.
+    #[inline(always)]
+    fn add(&mut self, parent: Parent<F>, constant: F, error: F, size: F) -> F {
+        let error = parent.weight * error;
+        self.constant = self.constant + parent.slope * constant;
+        self.error = self.error + error;
+        self.size = self.size + parent.weight * size;
+        error
+    }
+
+    #[inline(always)]
+    fn sum(&mut self, parent: Parent<F>, constant: Interval, terms: &[super::Term]) {
+        let (mut error, mut size) =
+            (F::splat(constant.hi() - constant.lo()), F::splat(constant.mag() + FLOOR));
+        let blame = parent.blame / parent.range.radius;
+        for term in terms {
+            let range = self.range(term.slot);
+            match term.weight {
+                Weight::Plus | Weight::Minus => {
+                    size = size + range.size();
+                    let slope =
+                        if matches!(term.weight, Weight::Plus) { parent.slope } else { -parent.slope };
+                    self.pass(term.slot, slope, blame * range.radius.lesser(parent.range.radius));
+                }
+                Weight::Times { factor, .. } => {
+                    let scale = F::splat(factor.mag() + FLOOR);
+                    size = size + scale * range.size();
+                    error = error + F::splat(factor.hi() - factor.lo()) * range.size();
+                    let spread = (scale * range.radius).lesser(parent.range.radius);
+                    self.pass(term.slot, parent.slope * F::splat(factor.lo()), blame * spread);
+                }
+            }
+        }
+        self.add(parent, F::splat(constant.lo()), error, size);
+    }
+
+    /// a·b = b₀·a + a₀·b − a₀·b₀ + (a − a₀)(b − b₀)
+    #[inline(always)]
+    fn product(&mut self, parent: Parent<F>, a: Slot, b: Slot) {
+        let (x, y) = (self.range(a), self.range(b));
+        let own = self.add(parent, -(x.centre * y.centre), x.radius * y.radius, x.size() * y.size());
+        let (by_a, by_b) = (x.radius * y.size(), y.radius * x.size());
+        let blame = parent.blame / (by_a + by_b);
+        self.pass(a, parent.slope * y.centre, own + blame * by_a);
+        self.pass(b, parent.slope * x.centre, own + blame * by_b);
+    }
+
+    /// The same identity for a = q·b, solved for q.
+    #[inline(always)]
+    fn quotient(&mut self, parent: Parent<F>, a: Slot, b: Slot) {
+        let (x, y, q) = (self.range(a), self.range(b), parent.range);
+        let inverse = F::splat(1.0) / y.centre;
+        let scale = inverse.abs() + F::splat(FLOOR);
+        let size = scale * (x.size() + q.size() * y.size());
+        let own = self.add(parent, q.centre, scale * (q.radius * y.radius), size);
+        let by_b = y.radius * q.size();
+        let (slope, blame) = (parent.slope * inverse, (parent.blame + own) / (x.radius + by_b));
+        self.pass(a, slope, blame * x.radius);
+        self.pass(b, -(slope * q.centre), own + blame * by_b);
+    }
+
+    /// a² = 2·a₀·a − a₀² + (a − a₀)²
+    #[inline(always)]
+    fn square(&mut self, parent: Parent<F>, a: Slot) {
+        let x = self.range(a);
+        let half = x.radius * x.radius * F::splat(0.5);
+        let own = self.add(parent, half - x.centre * x.centre, half, x.size() * x.size());
+        self.pass(a, parent.slope * (x.centre + x.centre), parent.blame + own * F::splat(CURVE_BLAME));
+    }
+
+    /// The chord where that is tighter than the range of the values, which it is not where it has a NaN.
+    #[inline(always)]
+    fn curve(&mut self, parent: Parent<F>, a: Slot, chord: Chord<F>) {
+        let (zero, is_tighter) = (F::splat(0.0), chord.offset.radius.below(parent.range.radius));
+        let size =
+            chord.size + chord.offset.size() + (chord.slope.abs() + F::splat(FLOOR)) * self.range(a).size();
+        let own = self.add(
+            parent,
+            F::select(is_tighter, chord.offset.centre, parent.range.centre),
+            F::select(is_tighter, chord.offset.radius, parent.range.radius),
+            F::select(is_tighter, size, parent.range.size()),
+        );
+        let slope = parent.slope * F::select(is_tighter, chord.slope, zero);
+        self.pass(a, slope, parent.blame + own * F::splat(CURVE_BLAME));
+    }
+}
+
+// On [a, b], g(x) − slope·x differs from its own chord by −g″(ξ)·(x − a)(b − x)/2, and that product is at most (b − a)²/8.
+impl<F: Float<Stored = Pack>> Chord<F> {
+    /// From enclosures of g at the ends of `x`, and of g″ between them.
+    #[inline(always)]
+    fn new(x: Interval<F>, [at_lo, at_hi]: [Interval<F>; 2], curvature: Interval<F>) -> Self {
+        let [lo, hi] = x.ends();
+        let slope = (at_hi.lo() - at_lo.lo()) / (x.hi() - x.lo() + F::splat(FLOOR));
+        // This is empty unless the slope is finite, and so unless g has a value at both ends.
+        let exact = Interval::ordered(slope, slope + slope * F::splat(0.0));
+        let sag = curvature * (hi - lo).hull(Interval::exactly(0.0)).sqr().scale(0.125.into());
+        let offset = (at_lo - exact * lo).hull(at_hi - exact * hi) - sag;
+        Self { slope, offset: Ball::between(offset.lo(), offset.hi()), size: F::splat(0.0) }
+    }
+
+    /// For an exponent of 3 or more.
+    #[inline(always)]
+    fn of_chain(x: Interval<F>, exponent: i32) -> Self {
+        let (zero, lo, hi) = (F::splat(0.0), x.lo(), x.hi());
+        let (mut lower_at_lo, mut lower_at_hi) = (lo, hi);
+        for _ in 3..exponent {
+            (lower_at_lo, lower_at_hi) = (lower_at_lo * lo, lower_at_hi * hi);
+        }
+        let (at_lo, at_hi) = (lower_at_lo * lo * lo, lower_at_hi * hi * hi);
+        let slope = (at_hi - at_lo) / (hi - lo + F::splat(FLOOR));
+        let (left, right) = (at_lo - slope * lo, at_hi - slope * hi);
+        // The sag's range holds zero, and with that the values of x^(n−2) at the ends give all of it.
+        let factor = f64::from(exponent * (exponent - 1));
+        let spread = (hi - lo) * (hi - lo) * F::splat(0.125 * factor);
+        let (least, most) =
+            (lower_at_lo.lesser(lower_at_hi).lesser(zero), lower_at_lo.greater(lower_at_hi).greater(zero));
+        let offset = Ball::between(left.lesser(right) - spread * most, left.greater(right) - spread * least);
+        Self { slope, offset, size: (at_lo.abs() + at_hi.abs()) * F::splat(factor) }
+    }
+
+    #[inline(always)]
+    fn of_power(x: Interval<F>, exponent: i32) -> Self {
+        let ([lo, hi], n) = (x.ends(), Interval::point(exponent.into()));
+        let lower =
+            if exponent < i32::MIN + 2 { Interval::splat(Interval::EMPTY) } else { x.powi(exponent - 2) };
+        Self::new(x, [lo.powi(exponent), hi.powi(exponent)], lower.scale(n * (n - 1.0)))
+    }
+
+    #[inline(always)]
+    fn of_real_power(x: Interval<F>, n: Interval<F>) -> Self {
+        let ([lo, hi], one) = (x.ends(), Interval::exactly(1.0));
+        let curvature = n * (n - one) * x.combine(Operator::Pow, n - one - one);
+        Self::new(x, [lo.combine(Operator::Pow, n), hi.combine(Operator::Pow, n)], curvature)
+    }
+
+    /// For a function without jumps. Its domain is an interval, or has poles at which its curvature is unbounded.
+    #[inline(always)]
+    fn of_function(x: Interval<F>, function: Function) -> Self {
+        let [lo, hi] = x.ends();
+        let at_ends = [lo.apply(function), hi.apply(function)];
+        let curvature = match function {
+            Function::Exp => at_ends[0].hull(at_ends[1]),
+            Function::Sin | Function::Cos => -x.apply(function),
+            _ => Dual::curvature(function, x),
+        };
+        Self::new(x, at_ends, curvature)
+    }
+}
+
+impl Tape {
+    /// Right after a backward sweep in `workspace`, finds a form that holds wherever the expression has a value in
+    /// that sweep's range, in the lanes that it left `live`.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn linearise<F: Float<Stored = Pack>>(
+        &self,
+        workspace: &Workspace<Lanes>,
+        live: Mask,
+        form: &mut AffineForm,
+    ) {
+        if form.nodes.len() < self.slots() {
+            form.nodes.resize(self.slots(), Node::default());
+        }
+        let (values, zero) = (&workspace.values[..self.slots()], F::splat(0.0));
+        for (node, value) in form.nodes.iter_mut().zip(values) {
+            let Ball { centre, radius } = Ball::between(F::load(&value.lo()), F::load(&value.hi()));
+            *node = Node {
+                centre: centre.store(),
+                radius: radius.store(),
+                slope: zero.store(),
+                blame: zero.store(),
+            };
+        }
+        let mut sweep =
+            Sweep { nodes: &mut form.nodes[..self.slots()], constant: zero, error: zero, size: zero };
+        let root = sweep.range(self.root);
+        (sweep.constant, sweep.error, sweep.size) = (-root.centre, root.radius, root.size());
+        sweep.pass(self.root, F::splat(1.0), zero);
+        for (index, &step) in self.steps.iter().enumerate().rev() {
+            let slot = self.variables.len() + index;
+            let (slope, blame) = (F::load(&sweep.nodes[slot].slope), F::load(&sweep.nodes[slot].blame));
+            let parent = Parent {
+                range: sweep.range(slot as Slot),
+                slope,
+                weight: slope.abs() + F::splat(FLOOR),
+                blame,
+            };
+            match step {
+                Step::Sum { constant, first, end } => sweep.sum(parent, constant, self.terms(first, end)),
+                Step::Mul(a, b) => sweep.product(parent, a, b),
+                Step::Div(a, b) => sweep.quotient(parent, a, b),
+                Step::Sqr(a) => sweep.square(parent, a),
+                Step::Powi(a, exponent @ 3..=HIGHEST_CHAIN) => {
+                    sweep.curve(parent, a, Chord::of_chain(Interval::load(&values[a as usize]), exponent));
+                }
+                _ => match self.chord::<F>(step, values, live) {
+                    Some((a, chord)) => sweep.curve(parent, a, chord),
+                    None => {
+                        let own =
+                            sweep.add(parent, parent.range.centre, parent.range.radius, parent.range.size());
+                        for operand in self.operands(step) {
+                            sweep.pass(operand, zero, blame + own);
+                        }
+                    }
+                },
+            }
+        }
+        let rounding = ROUNDING * (STEP_OPERATIONS + 2 * self.steps.len() + self.terms.len()) as f64;
+        form.constant = sweep.constant.store();
+        form.error = (sweep.error + (sweep.size + sweep.error) * F::splat(rounding)).store();
+    }
+
+    /// The operand and the chord of a step that is a continuous function of one slot.
+    #[inline(always)]
+    fn chord<F: Float<Stored = Pack>>(
+        &self,
+        step: Step,
+        values: &[Lanes],
+        live: Mask,
+    ) -> Option<(Slot, Chord<F>)> {
+        F::outlined(
+            #[inline(always)]
+            move || {
+                let a = self.operands(step).next()?;
+                let x = Interval::<F>::load(&values[a as usize]).only_in(live);
+                let chord = match step {
+                    Step::Powi(_, exponent) => Chord::of_power(x, exponent),
+                    Step::Apply(function, _) if function.is_continuous() => Chord::of_function(x, function),
+                    Step::Combine(Operator::Pow, _, n) if self.is_constant(n) => {
+                        Chord::of_real_power(x, Interval::load(&values[n as usize]))
+                    }
+                    _ => return None,
+                };
+                Some((a, chord))
+            },
+        )
+    }
+}

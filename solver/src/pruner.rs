@@ -1,0 +1,44 @@
+//! One step of plain branch and prune, for the searches that the solver makes on the side.
+
+use tahr_ctc::{Contractor, Hints};
+use tahr_interval::{Interval, IntervalBox};
+use tahr_paver::Bisector;
+
+use crate::splitting::Splitting;
+
+pub(crate) struct Pruner<'a> {
+    pub(crate) contractor: &'a mut dyn Contractor,
+    pub(crate) bisector: &'a mut dyn Bisector,
+    pub(crate) splitting: &'a Splitting,
+}
+
+/// What became of a box.
+pub(crate) enum Pruned {
+    Empty,
+    /// It has no side to split.
+    Small,
+    /// It is now its lower half in this variable, and this is the upper.
+    Split(usize, IntervalBox),
+}
+
+impl Pruner<'_> {
+    /// `split` is the variable whose split made `x`.
+    pub(crate) fn step(&mut self, x: &mut IntervalBox, split: Option<usize>, hints: Hints) -> Pruned {
+        hints.spend(x.len());
+        let impact = split.as_ref().map(std::slice::from_ref);
+        if self.contractor.contract(x, hints.with_impact(impact)).is_err() || x.has_no_point() {
+            return Pruned::Empty;
+        }
+        let mut candidates = Vec::new();
+        self.splitting.list(x, self.splitting.precision, &mut candidates);
+        if candidates.is_empty() {
+            return Pruned::Small;
+        }
+        let variable = self.bisector.choose(x, &candidates, split);
+        let (side, mut upper) = (x[variable], x.clone());
+        let point = side.clamp(self.bisector.point(variable, side));
+        x[variable] = Interval::new(side.lo(), point);
+        upper[variable] = Interval::new(point, side.hi());
+        Pruned::Split(variable, upper)
+    }
+}
