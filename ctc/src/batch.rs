@@ -91,11 +91,6 @@ impl Batch {
     }
 }
 
-#[inline]
-pub(crate) fn copy_lanes(from: &Lanes, to: &mut Lanes, lanes: Mask) {
-    *to = Lanes::select(lanes, *from, *to);
-}
-
 struct Merge<'a> {
     batch: &'a mut Batch,
     other: &'a Batch,

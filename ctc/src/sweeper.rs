@@ -9,7 +9,7 @@ use tahr_interval::{Interval, Number, Regularity};
 use crate::{Batch, Empty, Hints};
 
 /// The sweeps of an expression, on a copy of the sides that it reads. A sweep spoils the lanes that it
-/// skips, so the copy is what lets a caller leave some boxes alone.
+/// skips.
 #[derive(Clone, Debug)]
 pub(crate) struct Sweeper {
     /// Its variable i is `variables[i]`.
@@ -66,10 +66,9 @@ impl Sweeper {
         }
     }
 
-    /// Writes back the boxes of `lanes`, and leaves the others as they are.
-    pub(crate) fn store(&self, batch: &mut Batch, lanes: Mask) {
+    pub(crate) fn store(&self, batch: &mut Batch) {
         for (side, &variable) in self.sides.iter().zip(&*self.variables) {
-            crate::batch::copy_lanes(side, &mut batch.sides[variable], lanes);
+            batch.sides[variable] = *side;
         }
     }
 

@@ -63,6 +63,18 @@ pub struct Progress {
     pub done: f64,
 }
 
+impl Progress {
+    /// [`done`](Self::done) in words, such as `about 12% done`.
+    pub fn share_done(&self) -> String {
+        // It rounds down, so that a search that is not over never shows 100%.
+        match (1000.0 * self.done).min(999.0) as u32 {
+            0 => "under 0.1% done".into(),
+            thousandths @ 1..100 => format!("about {}.{}% done", thousandths / 10, thousandths % 10),
+            thousandths => format!("about {}% done", thousandths / 10),
+        }
+    }
+}
+
 /// What a search leaves.
 #[derive(Debug)]
 #[non_exhaustive]

@@ -17,12 +17,14 @@ pub(crate) fn progress_logger(
     let mut logged_at = 0;
     move |py| {
         let latest = reports.try_iter().last().filter(|progress| progress.elapsed.as_secs() > logged_at);
-        let Some(Progress { elapsed, cells, open, solutions, boxes, optimum, .. }) = latest else {
+        let Some(progress @ Progress { elapsed, cells, open, solutions, boxes, optimum, .. }) = latest else {
             return Ok(());
         };
         logged_at = elapsed.as_secs();
         let found = optimum
-            .map_or(format!("{solutions} solutions, {boxes} boxes"), |bounds| format!("optimum in {bounds}"));
+            .map_or(format!("{solutions} solutions, {boxes} boxes, {}", progress.share_done()), |bounds| {
+                format!("optimum in {bounds}")
+            });
         let logger = py.import("logging")?.call_method1("getLogger", ("tahr",))?;
         logger.call_method1(
             "info",

@@ -1,5 +1,7 @@
 //! A search in slices of time, with a checkpoint after each, that stops promptly whatever it is doing.
 
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
@@ -79,7 +81,7 @@ impl<T: Task> Run<T> {
             most_boxes: self.most_boxes(),
         };
         let ((cells_before, time_before), found_before) = (self.answer.effort(), self.answer.found());
-        let (mut cells, mut length) = (0, period);
+        let (mut cells, mut length, done) = (0, period, Arc::default());
         loop {
             let (began, first_report) = (Instant::now(), Arc::new(OnceLock::new()));
             let Found { solutions, boxes } = self.answer.found();
@@ -87,7 +89,8 @@ impl<T: Task> Run<T> {
                 solutions: solutions.saturating_sub(found_before.solutions),
                 boxes: boxes.saturating_sub(found_before.boxes),
             };
-            let (search, from) = (slices.search::<T>(length, cells, found, &first_report), self.clone());
+            let (search, from) =
+                (slices.search::<T>(length, cells, found, &first_report, &done), self.clone());
             let work = move || from.task.advance(&from.model, &from.answer, search);
             let later = slices.attend(work, &first_report)?;
 
@@ -128,13 +131,15 @@ impl Slices<'_> {
         self.limits.interrupt.is_raised().then_some(Stop::Interrupted).or(is_late.then_some(Stop::Timeout))
     }
 
-    /// The settings of a slice, after so many cells and with so much found.
+    /// The settings of a slice, after so many cells and with so much found. `done` is the share of this stretch that was
+    /// last reported as done.
     fn search<T: Task>(
         &self,
         length: Option<Duration>,
         cells: u64,
         found: Found,
         first_report: &Arc<OnceLock<Duration>>,
+        done: &Arc<AtomicU64>,
     ) -> Search {
         let Limits { threads, timeout, max_cells, max_solutions, max_boxes, interrupt, watchers, .. } =
             self.limits.clone();
@@ -153,11 +158,14 @@ impl Slices<'_> {
             search = search.max_solutions(most.saturating_sub(found.solutions));
         }
         let (first_report, start) = (Arc::clone(first_report), self.start);
+        let (done_before, done) = (f64::from_bits(done.load(Relaxed)), Arc::clone(done));
         search.progress(move |&(mut progress)| {
             if T::is_under_way(&progress) {
                 first_report.get_or_init(|| progress.elapsed);
             }
             progress.elapsed = start.elapsed();
+            progress.done = done_before + (1.0 - done_before) * progress.done;
+            done.store(progress.done.to_bits(), Relaxed);
             progress.cells += cells;
             progress.solutions += found.solutions;
             progress.boxes += found.boxes;

@@ -9,27 +9,39 @@ use tahr_interval::Interval;
 use crate::cover::Pieces;
 use crate::random::Random;
 
-/// The estimate of the work below `x`, from at most `sample` boxes of each level. It is an `Err`, and covers only the
-/// first levels, if the allowance ran out or the estimate passed `to_beat`.
-///
-/// `expand` adds the children of some boxes to a list.
+/// What a sample says of a tree.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Forecast {
+    pub(crate) work: f64,
+    /// The small boxes at the ends of the tree, which are mostly its roots.
+    pub(crate) leaves: f64,
+    /// The mean work of a box in the sample.
+    pub(crate) work_per_box: f64,
+    /// Otherwise the allowance ran out or the work passed the one to beat, and only the first levels are counted.
+    pub(crate) is_whole: bool,
+}
+
+/// Estimates the tree below `x` from at most `sample` boxes of each level. `expand` adds the children of some boxes to a
+/// list, and returns how many of those boxes were leaves.
 pub(crate) fn forecast(
     x: &[Interval],
     sample: usize,
     to_beat: f64,
     hints: Hints,
-    mut expand: impl FnMut(&Pieces, &mut Pieces),
-) -> Result<f64, f64> {
+    mut expand: impl FnMut(&Pieces, &mut Pieces) -> usize,
+) -> Forecast {
     let (mut level, mut next, mut random) = (Pieces::default(), Pieces::default(), Random::new(hints.work()));
     level.push(x.iter().copied(), 1.0);
-    let (mut weight, mut total) = (1.0, 0.0);
+    let (mut weight, mut total, mut boxes, first) = (1.0, Forecast::default(), 0, hints.work());
     while !level.is_empty() {
         let start = hints.work();
         next.clear();
-        expand(&level, &mut next);
-        total += weight * (hints.work() - start) as f64;
-        if total >= to_beat || hints.is_interrupted() {
-            return Err(total);
+        total.leaves += weight * expand(&level, &mut next) as f64;
+        total.work += weight * (hints.work() - start) as f64;
+        boxes += level.len();
+        total.work_per_box = (hints.work() - first) as f64 / boxes as f64;
+        if total.work >= to_beat || hints.is_interrupted() {
+            return total;
         }
         // Each box stays with the same chance, and neighbours in the tree seldom go together.
         let (stride, mut skip) = ((next.len() as f64 / sample as f64).max(1.0), 0.0);
@@ -44,5 +56,5 @@ pub(crate) fn forecast(
         }
         weight *= next.len() as f64 / level.len().max(1) as f64;
     }
-    Ok(total)
+    Forecast { is_whole: true, ..total }
 }

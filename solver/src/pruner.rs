@@ -4,6 +4,7 @@ use tahr_ctc::{Contractor, Hints};
 use tahr_interval::{Interval, IntervalBox};
 use tahr_paver::Bisector;
 
+use crate::cover::Pieces;
 use crate::splitting::Splitting;
 
 pub(crate) struct Pruner<'a> {
@@ -40,5 +41,18 @@ impl Pruner<'_> {
         x[variable] = Interval::new(side.lo(), point);
         upper[variable] = Interval::new(point, side.hi());
         Pruned::Split(variable, upper)
+    }
+
+    /// Takes one step on each box of `level`, adds the halves to `next`, and returns how many were small.
+    pub(crate) fn expand(&mut self, level: &Pieces, next: &mut Pieces, hints: Hints) -> usize {
+        let mut small = 0;
+        for mut x in level.iter().map(|(x, _)| IntervalBox::from(x)) {
+            match self.step(&mut x, None, hints) {
+                Pruned::Empty => {}
+                Pruned::Small => small += 1,
+                Pruned::Split(_, upper) => next.extend([(&*x, 1.0), (&*upper, 1.0)]),
+            }
+        }
+        small
     }
 }

@@ -10,7 +10,7 @@ use tahr_interval::{Interval, IntervalBox};
 
 use crate::cover::{Cover, Pieces};
 use crate::forecast::forecast;
-use crate::pruner::{Pruned, Pruner};
+use crate::pruner::Pruner;
 use crate::splitting::Splitting;
 use crate::subdivision::{End, Limits, Rule};
 use crate::tournament::Tournament;
@@ -25,6 +25,10 @@ const LONGEST_SLICE: f64 = 1e7;
 pub(crate) const MOST_CELLS_AT_ONCE: usize = 64;
 /// With fewer cells left before a limit, a slice would be cut short, and one that stalls would be lost.
 const FEWEST_CELLS: u64 = 2000;
+/// From this many unknowns on, the strong contractor opens the search, with this much work times the cube of their
+/// number. That is some hundred rounds of the subdivision, and settles the many systems that need no split.
+const FEWEST_FOR_OPENING: usize = 13;
+const OPENING_WORK: f64 = 60.0;
 /// Slices that stall may take this share of all work.
 const MOST_WASTE: f64 = 0.2;
 /// The next review comes when the search has done this many times the work, and this many times that of the review.
@@ -87,13 +91,16 @@ struct Record {
     /// The sample of its next forecast, and the work of its last.
     sample: usize,
     cost: f64,
+    work_per_box: f64,
 }
 
 impl Record {
-    /// The work of the whole search.
-    fn estimate(&self) -> f64 {
+    /// The work of the whole search, if that has so many leaves. Every way must come to each of them, through about
+    /// twice as many boxes, which corrects a sample that has missed the part where the roots are.
+    fn estimate(&self, leaves: f64) -> f64 {
         let caution = if matches!(self.way, Way::Lanes(_)) { CAUTION_WITH_LANES } else { 1.0 };
-        (caution * self.weighted / self.weight.max(1.0)).max(TOTAL_PER_SPENT * self.spent)
+        let sampled = caution * self.weighted / self.weight.max(1.0);
+        sampled.max(TOTAL_PER_SPENT * self.spent).max(2.0 * leaves * self.work_per_box)
     }
 }
 
@@ -109,6 +116,9 @@ pub(crate) struct Scout {
     work: f64,
     wasted: f64,
     next_review: f64,
+    /// The leaves of all whole forecasts, each times its sample, and those samples.
+    weighted_leaves: f64,
+    weight: f64,
 }
 
 impl Scout {
@@ -123,12 +133,15 @@ impl Scout {
                 weight: 0.0,
                 sample: FIRST_SAMPLE,
                 cost: 0.0,
+                work_per_box: 0.0,
             }),
             champion: 0,
             seen: None,
             work: 0.0,
             wasted: 0.0,
             next_review: 0.0,
+            weighted_leaves: 0.0,
+            weight: 0.0,
         }
     }
 
@@ -150,6 +163,10 @@ impl Scout {
             return false;
         }
         self.seen.get_or_insert_with(|| x.into()).hull_with(x);
+        let unknowns = self.lanes.unknowns();
+        if unknowns >= FEWEST_FOR_OPENING && self.work < OPENING_WORK * unknowns.pow(3) as f64 {
+            return false;
+        }
         if self.rule().is_none() && self.work >= self.next_review {
             self.review(strong, hints);
         }
@@ -216,19 +233,19 @@ impl Scout {
         let (start, most) = (hints.work(), FORECAST_BOLDNESS * self.work);
         let is_whole = self.forecast(self.champion, f64::INFINITY, strong, hints.with_allowance(most as u64));
         let (old, own) = (self.champion, self.records[self.champion]);
-        let mut to_beat = if is_whole { CLEAR_WIN * own.estimate() } else { f64::INFINITY };
+        let mut to_beat = if is_whole { CLEAR_WIN * self.estimate(old) } else { f64::INFINITY };
         for rival in (0..WAYS.len()).filter(|&rival| rival != old) {
             let allowance = (FORECAST_SHARE * (to_beat - self.work)).min(most);
             let mut wins = |scout: &mut Self, allowance: f64| {
                 let cost = scout.records[rival].cost.max(own.cost.min(scout.work));
                 allowance > cost
                     && scout.forecast(rival, to_beat, strong, hints.with_allowance(allowance as u64))
-                    && scout.records[rival].estimate() < to_beat
+                    && scout.estimate(rival) < to_beat
             };
             if !wins(self, allowance) {
                 continue;
             }
-            if RUNAWAY_WIN * self.records[rival].estimate() > to_beat {
+            if RUNAWAY_WIN * self.estimate(rival) > to_beat {
                 self.records[rival].sample *= SECOND_SAMPLE;
                 let has_won = wins(self, SECOND_SAMPLE as f64 * allowance);
                 self.records[rival].sample /= SECOND_SAMPLE;
@@ -236,14 +253,14 @@ impl Scout {
                     continue;
                 }
             }
-            (self.champion, to_beat) = (rival, CLEAR_WIN * self.records[rival].estimate());
+            (self.champion, to_beat) = (rival, CLEAR_WIN * self.estimate(rival));
         }
         if let Way::Strong { second } = WAYS[self.champion]
             && self.champion != old
         {
             strong.bisectors.crown(second);
         }
-        let estimates = self.records.map(|record| record.estimate() as u64);
+        let estimates: [_; WAYS.len()] = std::array::from_fn(|place| self.estimate(place) as u64);
         tracing::debug!(champion = ?WAYS[self.champion], ?estimates, work = self.work, "reviewed");
         self.next_review = (REVIEW_GROWTH * self.work).max(WORK_PER_REVIEW * (hints.work() - start) as f64);
         for record in self.records.iter_mut().filter(|record| record.cost > 0.0) {
@@ -253,6 +270,10 @@ impl Scout {
         }
     }
 
+    fn estimate(&self, place: usize) -> f64 {
+        self.records[place].estimate(self.weighted_leaves / self.weight.max(1.0))
+    }
+
     /// Adds a forecast to a record, and tells whether it came to the end of the tree.
     fn forecast(&mut self, place: usize, to_beat: f64, strong: &mut Strong, hints: Hints) -> bool {
         let (Record { way, sample, spent, .. }, start) = (self.records[place], hints.work());
@@ -260,36 +281,29 @@ impl Scout {
             return false;
         };
         let limits = Limits { precision: strong.splitting.precision, cells: u64::MAX };
+        let sample = if matches!(way, Way::Lanes(_)) { sample } else { sample / STRONG_SAMPLE_DIVISOR };
         let outcome = match way {
             Way::Lanes(rule) => forecast(seen, sample, to_beat, hints, |level, next| {
-                let boxes: Vec<_> = level.iter().collect();
-                for group in boxes.chunks(LANES) {
-                    self.lanes.search(group.iter().copied(), rule, limits, hints.with_allowance(1));
-                    next.extend(self.lanes.cover().open.iter());
-                }
+                self.lanes.expand(level, next, rule, limits, hints)
             }),
             Way::Strong { second } => {
                 let Some(bisector) = strong.bisectors.contestant(second) else { return false };
                 let mut pruner =
                     Pruner { contractor: strong.contractor, bisector, splitting: strong.splitting };
-                forecast(seen, sample / STRONG_SAMPLE_DIVISOR, to_beat, hints, |level, next| {
-                    for mut x in level.iter().map(|(x, _)| IntervalBox::from(x)) {
-                        if let Pruned::Split(_, upper) = pruner.step(&mut x, None, hints) {
-                            next.push(x.iter().copied(), 1.0);
-                            next.push(upper.iter().copied(), 1.0);
-                        }
-                    }
-                })
+                forecast(seen, sample, to_beat, hints, |level, next| pruner.expand(level, next, hints))
             }
         };
-        let (Ok(work) | Err(work)) = outcome;
-        let record = &mut self.records[place];
-        record.cost = (hints.work() - start) as f64;
+        let (record, sample) = (&mut self.records[place], sample as f64);
+        (record.cost, record.work_per_box) = ((hints.work() - start) as f64, outcome.work_per_box);
         // One that was cut short says only that the work is more.
-        if outcome.is_ok() || work * record.weight > record.weighted || record.weight == 0.0 {
-            record.weighted += sample as f64 * work;
-            record.weight += sample as f64;
+        if outcome.is_whole || outcome.work * record.weight >= record.weighted {
+            record.weighted += sample * outcome.work;
+            record.weight += sample;
         }
-        outcome.is_ok()
+        if outcome.is_whole {
+            self.weighted_leaves += sample * outcome.leaves;
+            self.weight += sample;
+        }
+        outcome.is_whole
     }
 }

@@ -1,15 +1,13 @@
 //! The builder, and the run from a system to its solutions.
 
-use std::sync::{Arc, LazyLock};
 use std::time::Instant;
 
-use tahr_ctc::{Contractor, Hints, Lazy, Stats, hc4};
+use tahr_ctc::{Contractor, Hints, Stats, hc4};
 use tahr_expr::System;
 use tahr_interval::IntervalBox;
 use tahr_lp::LpSolver;
 use tahr_paver::{Bisector, Cell, Class, Search, SearchError};
 
-use crate::blocks::Blocks;
 use crate::bounding::bounded_domain;
 use crate::explorer::{Parts, Prover, Shortcuts};
 use crate::horizon::Horizon;
@@ -19,7 +17,7 @@ use crate::proofs::Proofs;
 use crate::redundancy::without_decided_inequalities;
 use crate::scout::Scout;
 use crate::splitting::Splitting;
-use crate::strategy::{Rewritten, default_bisectors, last_resort, presolved, presolved_contractor};
+use crate::strategy::{DefaultParts, default_bisectors, last_resort, presolved};
 use crate::tidy::tidy;
 use crate::tournament::Tournament;
 use crate::{Enclosure, Solutions, Status, Subdivision, Technique, Tuning};
@@ -169,10 +167,9 @@ impl<'a> Solver<'a> {
             (!enclosure.region.has_no_point()).then(|| Cell::new(enclosure.region))
         };
         let roots: Vec<_> = open.into_iter().filter_map(root).collect();
-        let mut searched = roots.first().map(|root| root.region.clone());
-        searched.iter_mut().for_each(|hull| roots.iter().for_each(|root| hull.hull_with(&root.region)));
+        let is_fresh = matches!(&roots[..], [only] if Some(&only.region) == domain.as_ref());
         let splitting = self.splitting.clone();
-        let parts = self.into_parts(presolved, &proofs.whole.system, searched);
+        let parts = self.into_parts(presolved, &proofs.whole.system, domain, is_fresh);
         let prover = Prover::new(parts, proofs.clone(), horizon.clone(), splitting, &settled);
         tracing::info!(variables = system.dimension(), elapsed = ?start.elapsed(), "prepared");
 
@@ -199,43 +196,38 @@ impl<'a> Solver<'a> {
         })
     }
 
-    /// The parts that were given, and the default ones for the others. `searched` is the hull of the open boxes.
-    fn into_parts(self, presolved: System, independent: &System, searched: Option<IntervalBox>) -> Parts {
-        let is_one_cell = searched.as_ref().is_none_or(|hull| hull.width() <= self.splitting.precision);
+    /// The parts that were given, and the default ones for the others. `is_fresh` says that all of `domain` is open.
+    fn into_parts(
+        self,
+        presolved: System,
+        independent: &System,
+        domain: Option<IntervalBox>,
+        is_fresh: bool,
+    ) -> Parts {
         let (tuning, is_default) = (&self.tuning, self.contractor.is_none() && self.bisector.is_none());
         let (bisector, rival) =
             self.bisector.map_or_else(|| default_bisectors(&presolved, tuning), |own| (own, None));
-        let mut shortcuts = Shortcuts::default();
+        // The subdivision and the blocks split whatever they like, depth first.
         let has_free_hand = self.splitting.unsplit.is_empty() && self.search.is_depth_first();
-        let mut subdivision = self.subdivision;
-        let contractor = match self.contractor {
-            Some(contractor) => contractor,
-            // Preparing the whole strategy would cost more than that cell.
-            None if is_one_cell => tuning.watched("hc4", hc4(&presolved)),
-            None => {
-                let (own_tuning, written) = (tuning.clone(), independent.clone());
-                let has_dependence = independent.equations().count() < presolved.equations().count();
-                if is_default && has_free_hand && tuning.uses(Technique::Blocks) {
-                    let square = has_dependence.then(|| self::presolved(independent, tuning));
-                    shortcuts.blocks = Blocks::new(square.as_ref().unwrap_or(&presolved), tuning);
+        let (mut shortcuts, mut subdivision) = (Shortcuts::default(), self.subdivision);
+        let contractor = match (self.contractor, domain.filter(|it| it.width() > self.splitting.precision)) {
+            (Some(contractor), _) => contractor,
+            // Preparing the whole strategy would cost more than the one cell.
+            (None, None) => tuning.watched("hc4", hc4(&presolved)),
+            (None, Some(domain)) => {
+                let parts = DefaultParts::new(presolved, independent, tuning);
+                if is_default && has_free_hand {
+                    shortcuts.blocks = parts.blocks();
+                    subdivision = subdivision.or_else(|| parts.subdivision());
                 }
-                let dimension = presolved.dimension();
-                let rewritten = Arc::new(LazyLock::new({
-                    let tuning = tuning.clone();
-                    move || Rewritten::new(presolved, &tuning)
-                }));
-                if is_default && tuning.uses(Technique::Subdivision) && Subdivision::suits(dimension) {
-                    subdivision = subdivision.or_else(|| Some(Subdivision::new(&rewritten.redundant)));
+                if is_default && is_fresh && tuning.uses(Technique::Multistart) {
+                    shortcuts.multistart = Multistart::new(independent, domain);
                 }
-                Lazy::new(move || presolved_contractor(&rewritten, Some(&written), dimension, &own_tuning))
-                    .boxed()
+                parts.contractor()
             }
         };
         shortcuts.scout =
             subdivision.filter(|_| has_free_hand).map(|lanes| Scout::new(lanes, tuning.tallies()));
-        if is_default && tuning.uses(Technique::Multistart) {
-            shortcuts.multistart = searched.and_then(|hull| Multistart::new(independent, hull));
-        }
         Parts {
             contractor,
             shortcuts,

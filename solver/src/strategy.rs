@@ -1,6 +1,6 @@
 //! The default contractor and bisectors, made of public parts.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use tahr_ctc::{
     Composition, Contractor, Curve, Extended, ForwardBackward, Identity, Lazy, LeadingTerms, Newton,
@@ -10,9 +10,10 @@ use tahr_expr::{Lifting, System};
 use tahr_lp::{Affine, PolytopeHull, XTaylor};
 use tahr_paver::Bisector;
 
+use crate::blocks::Blocks;
 use crate::recentring::Recentring;
 use crate::technique::Switches;
-use crate::{Magnifier, Technique, Tuning, without_dependent_equations};
+use crate::{Magnifier, Subdivision, Technique, Tuning, without_dependent_equations};
 
 /// Propagation goes on while a side loses this share. Smaller gains cost more than the split that they save.
 pub(crate) const RATIO: f64 = 0.05;
@@ -38,12 +39,13 @@ const LARGE: usize = 65;
 ///
 /// After presolve it runs these stages in order. All but HC4 run only as often as they pay.
 ///
-/// 1. HC4 and ACID, with redundant combinations of the equations and with shared subexpressions lifted.
-/// 2. Where there is a pole or a far variable, the cleared equations and the [`LeadingTerms`].
-/// 3. Propagation over curves.
-/// 4. Interval Newton.
-/// 5. The polytope hull of the affine relaxation, and that of the X-Taylor relaxation.
-/// 6. The [`Magnifier`].
+/// 1. In a system of more than 64 variables, the [`SparseFactors`].
+/// 2. HC4 and ACID, with redundant equations and with shared subexpressions lifted.
+/// 3. Where there is a pole or a far variable, the cleared equations and the [`LeadingTerms`].
+/// 4. Propagation over curves.
+/// 5. Interval Newton.
+/// 6. The polytope hull of the affine relaxation, and that of the X-Taylor relaxation.
+/// 7. The [`Magnifier`].
 pub fn default_contractor(system: &System, tuning: &Tuning) -> Box<dyn Contractor> {
     let rewritten = Rewritten::new(presolved(system, tuning), tuning);
     presolved_contractor(&rewritten, Some(&without_dependent_equations(system)), system.dimension(), tuning)
@@ -80,6 +82,55 @@ impl Rewritten {
             redundant: presolved.with_constraints(presolved.constraints().iter().cloned().chain(further)),
             presolved,
         }
+    }
+}
+
+/// Makes the parts of the default strategy, each no sooner than it is needed: most small systems never meet the strong
+/// contractor.
+pub(crate) struct DefaultParts {
+    presolved: System,
+    /// As written, without the dependent equations.
+    independent: System,
+    rewritten: OnceLock<Rewritten>,
+    tuning: Tuning,
+}
+
+impl DefaultParts {
+    pub(crate) fn new(presolved: System, independent: &System, tuning: &Tuning) -> Self {
+        Self {
+            presolved,
+            independent: independent.clone(),
+            rewritten: OnceLock::new(),
+            tuning: tuning.clone(),
+        }
+    }
+
+    fn rewritten(&self) -> &Rewritten {
+        self.rewritten.get_or_init(|| Rewritten::new(self.presolved.clone(), &self.tuning))
+    }
+
+    pub(crate) fn blocks(&self) -> Option<Blocks> {
+        let Self { presolved: all, independent, tuning, .. } = self;
+        if !tuning.uses(Technique::Blocks) {
+            return None;
+        }
+        let has_dependence = independent.equations().count() < all.equations().count();
+        Blocks::new(has_dependence.then(|| presolved(independent, tuning)).as_ref().unwrap_or(all), tuning)
+    }
+
+    pub(crate) fn subdivision(&self) -> Option<Subdivision> {
+        let dimension = self.presolved.dimension();
+        let is_square = self.presolved.equations().count() >= dimension;
+        (self.tuning.uses(Technique::Subdivision) && is_square && Subdivision::suits(dimension))
+            .then(|| Subdivision::new(&self.rewritten().redundant))
+    }
+
+    pub(crate) fn contractor(self) -> Box<dyn Contractor> {
+        let unknowns = self.presolved.dimension();
+        Lazy::new(move || {
+            presolved_contractor(self.rewritten(), Some(&self.independent), unknowns, &self.tuning)
+        })
+        .boxed()
     }
 }
 

@@ -6,7 +6,7 @@ use tahr_ctc::{
 };
 use tahr_expr::{Lifting, System};
 use tahr_lp::{Affine, PolytopeHull, XTaylor};
-use tahr_solver::{Class, Magnifier, Search, Solutions, Solver, Technique};
+use tahr_solver::{Class, Magnifier, Search, Solutions, Solver, Subdivision, Technique};
 
 /// It has a pole, a curve, a shared subexpression and equations that combine, so that every stage has work.
 fn system() -> System {
@@ -22,10 +22,14 @@ fn run(solver: Solver) -> Solutions {
     solver.search(Search::default().threads(1)).run().unwrap()
 }
 
+fn redundant(system: &System) -> System {
+    let further = [system.sparse_combinations(), system.separable_consequences()].concat();
+    system.to_builder().constraints(further).build().unwrap()
+}
+
 fn by_hand(written: &System) -> Composition {
     let (system, size) = (written.tighten(), written.dimension());
-    let redundant = system.to_builder().constraints(system.sparse_combinations()).build().unwrap();
-    let lifted = Lifting::of_shared(&redundant).system().clone();
+    let lifted = Lifting::of_shared(&redundant(&system)).system().clone();
     let shaving = acid(hc4(&lifted).ratio(0.2).resolution(0.03)).variables(0..size).smear(&system);
     let first = hc4(&lifted).ratio(0.05).then(shaving.throttled(Throttle::default()));
 
@@ -58,18 +62,26 @@ fn the_default_rebuilt_from_outside_explores_the_same_cells() {
     let system = system();
     let smear = |kind| Smear::new(&system.tighten(), kind);
     let own = Solver::new(&system).contractor(by_hand(&system)).bisector(smear(SmearKind::Curvature));
-    let (default, own) = (run(Solver::new(&system)), run(own.rival(smear(SmearKind::Sum))));
-    assert!(default.cells > 100 && default.count(Class::Solution) > 2, "{} cells", default.cells);
-    assert_eq!((own.cells, own.boxes), (default.cells, default.boxes));
+    // Guesses change no split, but their work earns the throttled stages credit.
+    let (default, own) =
+        (Solver::new(&system).without(Technique::Multistart), own.rival(smear(SmearKind::Sum)));
+    let lanes = Subdivision::new(&redundant(&system.tighten()));
+    let pairs =
+        [[default.clone(), own.clone().subdivision(lanes)], [default.without(Technique::Subdivision), own]];
+    for [default, own] in pairs.map(|pair| pair.map(run)) {
+        assert!(default.cells > 100 && default.count(Class::Solution) > 2, "{} cells", default.cells);
+        assert_eq!((own.cells, own.boxes), (default.cells, default.boxes));
+    }
 }
 
 #[test]
 fn a_stage_that_is_switched_off_does_not_run_and_loses_no_root() {
     let system = system();
-    let default = run(Solver::new(&system));
+    let strong = || Solver::new(&system).without(Technique::Subdivision);
+    let default = run(strong());
     let has_run = |technique: Technique, off: Option<Technique>| {
         let stats = Stats::default();
-        let solutions = run(off.into_iter().fold(Solver::new(&system).stats(&stats), Solver::without));
+        let solutions = run(off.into_iter().fold(strong().stats(&stats), Solver::without));
         assert_eq!(solutions.count(Class::Solution), default.count(Class::Solution), "{off:?}");
         stats.tallies().iter().any(|tally| tally.name == technique.name() && tally.calls > 0)
     };
@@ -79,7 +91,7 @@ fn a_stage_that_is_switched_off_does_not_run_and_loses_no_root() {
         assert!(has_run(stage, None) && !has_run(stage, Some(stage)), "{stage:?}");
     }
     for rewriting in [Technique::Scheduling, Technique::Combinations, Technique::Lifting] {
-        let other = run(Solver::new(&system).without(rewriting));
+        let other = run(strong().without(rewriting));
         assert!(other.cells != default.cells && other.boxes.len() == default.boxes.len(), "{rewriting:?}");
     }
 }
@@ -107,7 +119,12 @@ fn factoring_can_be_switched_off() {
     let text = "variables x in [-9, 9]; y in [-9, 9]; z in [-9, 9]; constraints
         x*y + x*z + x*y*z = 1; y*z - y*x + y = 2; z*x*y - z*y - z*x = 3; end";
     let system = tahr_model::parse("products", text).unwrap().into_system();
-    let plain = || Solver::new(&system).without(Technique::Shaving).without(Technique::AffineLp);
+    let plain = || {
+        Solver::new(&system)
+            .without(Technique::Shaving)
+            .without(Technique::AffineLp)
+            .without(Technique::Subdivision)
+    };
     let [with, without] = [plain(), plain().without(Technique::Factoring)].map(run);
     assert!(with.cells != without.cells && with.boxes.len() == without.boxes.len());
 }

@@ -52,7 +52,7 @@ impl<C: Contractor + Clone> Contractor for Inverse<C> {
         for (sweeper, image) in self.function.iter_mut().zip(&self.images.sides) {
             sweeper.load(batch);
             batch.live = sweeper.sweep(batch.live, Then::Backward(image), hints).lanes;
-            sweeper.store(batch, batch.live);
+            sweeper.store(batch);
         }
     }
 

@@ -1,6 +1,6 @@
 //! The mean value form in lanes: f(x) ∈ f(c) + Σ gᵢ·(xᵢ − cᵢ), with g the gradient on the box.
 
-use tahr_interval::simd::{Job, Kernel, Lanes, Mask, Simd};
+use tahr_interval::simd::{Float, Job, Kernel, Lanes, Mask, Simd};
 use tahr_interval::{Interval, Number};
 
 use crate::Hints;
@@ -18,15 +18,8 @@ pub(super) struct Centred {
 impl Centred {
     /// Encloses the values in `lanes`, for which the sweeper holds the gradient.
     pub(super) fn enclose(&mut self, sweeper: &mut Sweeper, lanes: Mask, hints: Hints) -> Lanes {
-        self.centre.clone_from(&sweeper.sides);
-        for side in &mut self.centre {
-            lanes.lanes().for_each(|lane| side.set_lane(lane, side.lane(lane).mid().into()));
-        }
-        std::mem::swap(&mut self.centre, &mut sweeper.sides);
-        let at_centre = sweeper.sweep(lanes, Then::Nothing, hints).value;
-        std::mem::swap(&mut self.centre, &mut sweeper.sides);
-        hints.spend(8 * self.centre.len());
-        Kernel::current().run(Enclose { form: self, sweeper, at_centre: &at_centre })
+        hints.spend(8 * sweeper.sides.len());
+        Kernel::current().run(Enclose { form: self, sweeper, lanes, hints })
     }
 
     /// After [`enclose`](Self::enclose), narrows the boxes of `lanes` around the points with a value in
@@ -38,8 +31,9 @@ impl Centred {
 
 struct Enclose<'a> {
     form: &'a mut Centred,
-    sweeper: &'a Sweeper,
-    at_centre: &'a Lanes,
+    sweeper: &'a mut Sweeper,
+    lanes: Mask,
+    hints: Hints<'a>,
 }
 
 impl Job for Enclose<'_> {
@@ -47,8 +41,20 @@ impl Job for Enclose<'_> {
 
     #[inline(always)]
     fn run<K: Simd>(self) -> Lanes {
-        let Self { form: Centred { centre, prefixes }, sweeper, at_centre } = self;
-        let mut sum = Interval::<K::Many>::load(at_centre).or_anything();
+        let Self { form: Centred { centre, prefixes }, sweeper, lanes, hints } = self;
+        centre.clone_from(&sweeper.sides);
+        for side in centre.iter_mut() {
+            let (x, half) = (Interval::<K::Many>::load(side), K::Many::splat(0.5));
+            let middle = x.lo() * half + x.hi() * half;
+            let is_finite = middle.abs().below(K::Many::splat(f64::INFINITY));
+            let point =
+                K::Many::select(is_finite, middle, K::Many::splat(0.0)).greater(x.lo()).lesser(x.hi());
+            *side = Interval::ordered(point, point).store();
+        }
+        std::mem::swap(centre, &mut sweeper.sides);
+        let at_centre = sweeper.sweep(lanes, Then::Nothing, hints).value;
+        std::mem::swap(centre, &mut sweeper.sides);
+        let mut sum = Interval::<K::Many>::load(&at_centre).or_anything();
         prefixes.clear();
         for ((side, centre), partial) in sweeper.sides.iter().zip(&*centre).zip(&sweeper.partials) {
             prefixes.push(sum.store());

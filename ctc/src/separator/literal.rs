@@ -1,8 +1,8 @@
 //! The contractor for one side of a plain constraint.
 
 use tahr_expr::{Bounds, Expr};
-use tahr_interval::simd::{Lanes, Mask};
-use tahr_interval::{Function, Interval};
+use tahr_interval::simd::{Flags, Float, Job, Kernel, Lanes, Mask, Simd};
+use tahr_interval::{Function, Interval, Number};
 
 use super::centred::Centred;
 use crate::sweeper::{Sweeper, Then};
@@ -28,22 +28,32 @@ impl Values {
     }
 
     /// Encloses the members of the set that lie in `y`.
-    #[inline]
-    fn among(self, y: Interval) -> Interval {
+    #[inline(always)]
+    fn among<F: Float>(self, y: Interval<F>) -> Interval<F> {
         match self {
-            Self::Inside(bounds) if bounds.may_meet(y) => y.intersection(bounds.outer()),
-            Self::Inside(_) => Interval::EMPTY,
-            Self::Outside(bounds) if bounds.holds(y) => Interval::EMPTY,
+            Self::Inside(bounds) => {
+                let (outer, mut misses) = (bounds.outer(), Mask::NONE);
+                if !bounds.may_meet(outer.lo().into()) {
+                    misses |= y.hi().at_most(F::splat(outer.lo())).mask();
+                }
+                if !bounds.may_meet(outer.hi().into()) {
+                    misses |= F::splat(outer.hi()).at_most(y.lo()).mask();
+                }
+                unless(misses, y.intersection(Interval::splat(outer)))
+            }
             Self::Outside(bounds) => {
                 // An end of `y` that is within the bounds moves across them. No end is, if they are empty.
-                let inner = bounds.inner();
-                let is_within = |end: f64| inner.lo() <= end && end <= inner.hi();
-                let lo = if is_within(y.lo()) { inner.hi() } else { y.lo() };
-                Interval::new(lo, if is_within(y.hi()) { inner.lo() } else { y.hi() })
+                let inner = Interval::<F>::splat(bounds.inner());
+                let lo_is_within = inner.lo().at_most(y.lo()) & y.lo().at_most(inner.hi());
+                let hi_is_within = inner.lo().at_most(y.hi()) & y.hi().at_most(inner.hi());
+                let (lo, hi) = (
+                    F::select(lo_is_within, inner.hi(), y.lo()),
+                    F::select(hi_is_within, inner.lo(), y.hi()),
+                );
+                unless((lo_is_within & hi_is_within).mask(), Interval::ordered(lo, hi))
             }
             Self::Integers => y.apply(Function::Ceil).intersection(y.apply(Function::Floor)),
-            Self::Fractions if y.is_point() && y.lo().fract() == 0.0 => Interval::EMPTY,
-            Self::Fractions => y,
+            Self::Fractions => unless(y.hi().at_most(y.apply(Function::Floor).lo()).mask(), y),
         }
     }
 }
@@ -66,8 +76,9 @@ pub(super) struct Literal {
     saved: Vec<Lanes>,
 }
 
-fn lanes_where(lanes: Mask, mut test: impl FnMut(usize) -> bool) -> Mask {
-    lanes.lanes().filter(|&lane| test(lane)).fold(Mask::NONE, |mask, lane| mask | Mask::only(lane))
+#[inline(always)]
+fn unless<F: Float>(lanes: Mask, y: Interval<F>) -> Interval<F> {
+    Interval::select(lanes, Interval::splat(Interval::EMPTY), y)
 }
 
 impl Literal {
@@ -89,47 +100,60 @@ impl Literal {
     }
 
     /// Narrows the sweeper's boxes, and returns the lanes that are left.
-    fn narrow(&mut self, mut live: Mask, hints: Hints) -> Mask {
-        let is_tree = self.sweeper.tape().is_tree();
-        let natural = self.sweeper.sweep(live, if is_tree { Then::Nothing } else { Then::Gradient }, hints);
-        let defined = natural.regularity.defined();
-        let (mut range, mut open) = (natural.value, Mask::NONE);
-        for lane in (if self.undefined == Undefined::Kept { live & defined } else { live }).lanes() {
-            let (value, only) = (natural.value.lane(lane), Mask::only(lane));
-            let wanted = self.values.among(value);
-            range.set_lane(lane, wanted);
-            if wanted.is_empty() {
-                live &= !only;
-            } else if wanted != value || !defined.has(lane) || !is_tree {
-                open |= only;
-            }
-        }
-        let mut smooth = if is_tree { Mask::NONE } else { open & natural.regularity.continuous() };
-        if smooth.any() && !natural.lanes.any() {
-            smooth = self.sweeper.sweep(smooth, Then::Gradient, hints).lanes;
-        }
-        if smooth.any() {
-            let centred = self.centred.enclose(&mut self.sweeper, smooth, hints);
-            let nearly_linear = lanes_where(smooth, |lane| {
-                let (value, tighter) = (natural.value.lane(lane), centred.lane(lane));
-                range.set_lane(lane, self.values.among(value.intersection(tighter)));
-                tighter.is_bounded() && tighter.extent() <= Self::NEARLY_LINEAR * value.extent()
-            });
-            live &= !self.centred.narrow(&mut self.sweeper, smooth, &range);
-            let unconstrained = lanes_where(smooth, |lane| range.lane(lane) == natural.value.lane(lane));
-            open &= live & !nearly_linear & !unconstrained;
-        }
-        if open.any() { live & (!open | self.backward(open, &range, live & !open, hints)) } else { live }
+    fn narrow(&mut self, live: Mask, hints: Hints) -> Mask {
+        Kernel::current().run(Narrow { literal: self, live, hints })
     }
 
     /// The backward sweep in the lanes of `open`, which leaves those of `resting` as they are.
-    fn backward(&mut self, open: Mask, range: &Lanes, resting: Mask, hints: Hints) -> Mask {
+    #[inline(always)]
+    fn backward<K: Simd>(&mut self, open: Mask, range: &Lanes, resting: Mask, hints: Hints) -> Mask {
         self.saved.clone_from(&self.sweeper.sides);
         let left = self.sweeper.sweep(open, Then::Backward(range), hints).lanes;
         for (saved, side) in self.saved.iter().zip(&mut self.sweeper.sides) {
-            crate::batch::copy_lanes(saved, side, resting);
+            *side = Interval::<K::Many>::select(resting, Interval::load(saved), Interval::load(side)).store();
         }
         left
+    }
+}
+
+struct Narrow<'a> {
+    literal: &'a mut Literal,
+    live: Mask,
+    hints: Hints<'a>,
+}
+
+impl Job for Narrow<'_> {
+    type Output = Mask;
+
+    #[inline(always)]
+    fn run<K: Simd>(self) -> Mask {
+        let Self { literal, mut live, hints } = self;
+        let is_tree = literal.sweeper.tape().is_tree();
+        let natural =
+            literal.sweeper.sweep(live, if is_tree { Then::Nothing } else { Then::Gradient }, hints);
+        let (value, defined) = (Interval::<K::Many>::load(&natural.value), natural.regularity.defined());
+        let judged = if literal.undefined == Undefined::Kept { live & defined } else { live };
+        let mut range = literal.values.among(value);
+        live &= range.occupied() | !judged;
+        let mut open = live & judged & if is_tree { !(value.within(range) & defined) } else { Mask::ALL };
+        let mut smooth = if is_tree { Mask::NONE } else { open & natural.regularity.continuous() };
+        if smooth.any() && !natural.lanes.any() {
+            smooth = literal.sweeper.sweep(smooth, Then::Gradient, hints).lanes;
+        }
+        if smooth.any() {
+            let centred =
+                Interval::<K::Many>::load(&literal.centred.enclose(&mut literal.sweeper, smooth, hints));
+            range = Interval::select(smooth, literal.values.among(value.intersection(centred)), range);
+            let is_bounded = centred.mag().below(K::Many::splat(f64::INFINITY));
+            let is_tight = centred.extent().at_most(K::Many::splat(Literal::NEARLY_LINEAR) * value.extent());
+            live &= !literal.centred.narrow(&mut literal.sweeper, smooth, &range.store());
+            open &= live & !(smooth & ((is_bounded & is_tight).mask() | value.within(range)));
+        }
+        if open.any() {
+            live & (!open | literal.backward::<K>(open, &range.store(), live & !open, hints))
+        } else {
+            live
+        }
     }
 }
 
@@ -143,7 +167,7 @@ impl Contractor for Literal {
     fn contract_batch(&mut self, batch: &mut Batch, hints: Hints) {
         self.sweeper.load(batch);
         batch.live = self.narrow(batch.live, hints);
-        self.sweeper.store(batch, batch.live);
+        self.sweeper.store(batch);
     }
 
     fn inputs(&self) -> Option<&[usize]> {

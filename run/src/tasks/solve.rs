@@ -15,6 +15,9 @@ use crate::answer::Sealed;
 use crate::json::{self, Classified, Header, Number, Region};
 use crate::{Answer, Error, Found, OpenBox, ResultFile, Task, cov};
 
+/// The solver guesses no more roots than this.
+const MOST_GUESSED: usize = 2000;
+
 /// Finds all the solutions, with a [`Solver`].
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -103,6 +106,16 @@ impl Task for Solve {
     }
 
     fn merge(&self, _: &Model, whole: &mut Solutions, mut part: Solutions) -> Result<(), Error> {
+        // The first part may have guessed roots that others come to, and a limit on solutions must count each once.
+        let early = whole
+            .boxes
+            .iter()
+            .take(MOST_GUESSED)
+            .filter(|it| it.class == Class::Solution && it.parameters.is_empty());
+        let known: Vec<_> = early.filter_map(|root| root.uniqueness.as_ref()).collect();
+        part.boxes.retain(|one| {
+            one.class != Class::Solution || !known.iter().any(|unique| one.region.is_subset(unique))
+        });
         whole.boxes.append(&mut part.boxes);
         Ok(())
     }

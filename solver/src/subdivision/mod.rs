@@ -8,10 +8,10 @@ use std::sync::Arc;
 use tahr_ctc::{Contractor, Empty, Hints};
 use tahr_expr::{System, Tape};
 use tahr_interval::Interval;
-use tahr_interval::simd::Kernel;
+use tahr_interval::simd::{Kernel, LANES};
 
 use self::lanes::{Lanework, Search};
-use crate::cover::Cover;
+use crate::cover::{Cover, Pieces};
 
 /// The pivots of a lane are kept as the bits of one word, and beyond this size a tableau leaves the cache anyway.
 const MOST_UNKNOWNS: usize = 64;
@@ -101,6 +101,10 @@ impl Subdivision {
         (1..=MOST_UNKNOWNS).contains(&unknowns)
     }
 
+    pub(crate) fn unknowns(&self) -> usize {
+        self.unknowns
+    }
+
     pub(crate) fn applies_to(&self, x: &[Interval]) -> bool {
         !self.relations.is_empty()
             && x.len() == self.dimension
@@ -126,6 +130,24 @@ impl Subdivision {
             limits,
             hints,
         })
+    }
+
+    /// Gives each box of `level` one round, adds what is left to `next`, and returns how many were small.
+    pub(crate) fn expand(
+        &mut self,
+        level: &Pieces,
+        next: &mut Pieces,
+        rule: Rule,
+        limits: Limits,
+        hints: Hints,
+    ) -> usize {
+        let (boxes, mut small) = (level.iter().collect::<Vec<_>>(), 0);
+        for group in boxes.chunks(LANES) {
+            self.search(group.iter().copied(), rule, limits, hints.with_allowance(1));
+            next.extend(self.cover.open.iter());
+            small += self.cover.small.len();
+        }
+        small
     }
 
     /// What the last search left.

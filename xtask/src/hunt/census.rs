@@ -3,19 +3,22 @@
 use anyhow::{Context, Result, ensure};
 use num_rational::BigRational;
 use num_traits::ToPrimitive;
-use tahr_ctc::Hints;
+use tahr_ctc::{Hints, Stats};
 use tahr_expr::System;
 use tahr_interval::Interval;
 use tahr_optim::Optimizer;
-use tahr_solver::{Class, Enclosure, Reason, Search, Solutions, Status, Technique, Witness};
+use tahr_solver::{Class, Enclosure, Reason, Search, Solutions, Solver, Status, Technique, Witness};
 
 use super::random::Random;
-use super::searches::affordable_solver;
+use super::searches::{CELLS_FOR_LANES, affordable_solver};
 use super::tally;
 
 /// Most searches end within this many cells. With one variable cells are cheap, so a cluster may be split to the end.
 const MOST_CELLS: u64 = 200;
 const MOST_CELLS_ON_A_LINE: u64 = 1500;
+/// Roots are guessed only after some work, which takes this many variables and cells.
+const FEWEST_FOR_GUESSES: usize = 5;
+const CELLS_FOR_GUESSES: u64 = 1000;
 const MOST_GUESSES: usize = 4;
 
 pub type Point = Vec<BigRational>;
@@ -57,6 +60,7 @@ impl Census {
     pub fn check(&self, system: &System, random: &mut Random) -> Result<()> {
         self.check_domains(system)?;
         self.check_solver(system, random).context("solver")?;
+        self.check_shortcuts(system, random).context("shortcuts")?;
         self.check_witnesses(system, random).context("witness")?;
         self.check_optimizer(system, random).context("optimiser")
     }
@@ -100,6 +104,38 @@ impl Census {
             self.check_result(&merged).context("merged")?;
         }
         Ok(())
+    }
+
+    /// Searches that are long enough for lanes, blocks and guesses, stopped and then resumed.
+    fn check_shortcuts(&self, system: &System, random: &mut Random) -> Result<()> {
+        if system.equations().count() != system.dimension() || (system.dimension() < 3 && random.one_in(2)) {
+            return Ok(());
+        }
+        let (stats, search) = (Stats::default(), Search::default().threads(1 + random.below(2)));
+        let solver = affordable_solver(system, random).precision(random.among(&[1e-3, 1e-8])).stats(&stats);
+        let solver = solver.search(search.max_cells(2 * CELLS_FOR_LANES));
+        let found = solver.clone().run()?;
+        self.check_result(&found)?;
+        let is_exact = found.boxes.len() > 1 && found.boxes.len() == found.count(Class::Solution);
+        let has_lanes = stats.tallies().iter().any(|tally| tally.name == Technique::Subdivision.name());
+        tally::note("subdivision: leads to exactly N solutions", is_exact && has_lanes);
+        if system.dimension() < FEWEST_FOR_GUESSES {
+            return Ok(());
+        }
+        let whole = solver.clone().without(Technique::Blocks).run()?;
+        self.check_result(&whole).context("without blocks")?;
+        tally::note("blocks: save cells", is_exact && found.cells < whole.cells);
+        let slow =
+            [Technique::Blocks, Technique::Subdivision].into_iter().fold(solver.clone(), Solver::without);
+        let stopped = slow.search(Search::default().threads(1).max_cells(CELLS_FOR_GUESSES)).run()?;
+        self.check_result(&stopped).context("with guesses")?;
+        let is_early =
+            |root: &Enclosure| stopped.of(Class::Pending).any(|it| root.region.is_subset(&it.region));
+        tally::note(
+            "multistart: certifies a root before the search comes to it",
+            stopped.of(Class::Solution).any(is_early),
+        );
+        self.check_result(&solver.run_from(stopped.boxes)?).context("resumed after guesses")
     }
 
     fn check_result(&self, found: &Solutions) -> Result<()> {

@@ -5,11 +5,15 @@ use tahr_ctc::*;
 use tahr_expr::{Lifting, System};
 use tahr_interval::IntervalBox;
 use tahr_interval::simd::{LANES, Lanes, Mask};
-use tahr_solver::default_contractor;
+use tahr_solver::{Subdivision, default_contractor};
 
 use super::case::{Case, box_around};
 use super::catalogue::{Maker, QUICK, SLOW};
 use super::random::Random;
+use super::tally;
+
+/// Some tens of rounds. The hull of more boxes would hide one that is wrongly dropped.
+const SUBDIVISION_WORK: u64 = 4000;
 
 fn lifted(system: &System, lifting: &Lifting) -> Box<dyn Contractor> {
     let definitions = (system.dimension()..).zip(lifting.definitions());
@@ -23,6 +27,12 @@ fn combinations(system: &System) -> Box<dyn Contractor> {
     Composition::new(system.sparse_combinations().iter().map(ForwardBackward::new)).boxed()
 }
 
+fn consequences(system: &System) -> Box<dyn Contractor> {
+    let consequences = system.separable_consequences();
+    tally::note("consequences: finds a separable one", !consequences.is_empty());
+    Composition::new(consequences.iter().map(ForwardBackward::new)).boxed()
+}
+
 /// Those that go through presolve or logic. All are quick enough for a large model.
 const DERIVED: &[(&str, Maker)] = &[
     ("HC4", |s| hc4(s).boxed()),
@@ -30,6 +40,8 @@ const DERIVED: &[(&str, Maker)] = &[
     ("simplified", |s| hc4(&s.simplify()).boxed()),
     ("tightened", |s| hc4(&s.tighten()).boxed()),
     ("sparse combinations", combinations),
+    ("separable consequences", consequences),
+    ("sparse factors", |s| SparseFactors::new(s).boxed()),
     ("shared lifting", |s| lifted(s, &Lifting::of_shared(s))),
     ("curve lifting", |s| lifted(s, &Lifting::of_curves(s))),
     ("default", |s| default_contractor(s, &tahr_solver::Tuning::default())),
@@ -40,6 +52,16 @@ pub fn check(case: &Case, random: &mut Random) -> Result<()> {
     for (name, make) in DERIVED.iter().chain(QUICK).chain(slow).collect::<Vec<_>>() {
         let boxes = std::array::from_fn(|_| box_around(&case.model.planted, random));
         check_one(case, &mut *make(&case.system), &boxes).context(*name)?;
+    }
+    // A thousand boxes of a large model would take most of the hunt's time.
+    for system in [case.system.clone(), case.system.tighten()].iter().filter(|_| !case.is_large()) {
+        let mut subdivision = Subdivision::new(system);
+        for before in (0..LANES).map(|_| box_around(&case.model.planted, random)) {
+            let (mut after, meter) = (before.clone(), Meter::default());
+            let outcome = subdivision
+                .contract(&mut after, Hints::default().with_meter(&meter).with_allowance(SUBDIVISION_WORK));
+            case.check_kept(&before, outcome.ok().map(|()| &after)).context("subdivision")?;
+        }
     }
     Ok(())
 }

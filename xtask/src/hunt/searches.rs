@@ -16,6 +16,8 @@ const FAR: f64 = 1e9;
 const CELLS_OF_A_FLOOD: [u64; 3] = [20_300, 30_000, 30_000];
 /// No cloud that is merged at the default precision is this wide.
 const WIDER_THAN_A_CLOUD: f64 = 0.2;
+/// With fewer cells left than 2000, the solver hands nothing to the subdivision.
+pub const CELLS_FOR_LANES: u64 = 2300;
 
 /// A search with a small limit, and sometimes with threads.
 pub fn limited(case: &Case, random: &mut Random) -> Search {
@@ -95,6 +97,10 @@ pub fn check_solver(case: &Case, random: &mut Random) -> Result<()> {
     check_solutions(case, &first, random)?;
     let resumed = solver.clone().search(limited(case, random)).run_from(first.boxes)?;
     check_solutions(case, &resumed, random).context("resumed")?;
+    if case.system.equations().count() >= case.system.dimension() && !case.is_large() && random.one_in(2) {
+        let search = Search::default().threads(1).max_cells(CELLS_FOR_LANES);
+        check_solutions(case, &solver.clone().search(search).run()?, random).context("in lanes")?;
+    }
     if random.one_in(8) {
         let solver = solver.search(limited(case, random).threads(1));
         ensure!(solver.clone().run()?.boxes == solver.run()?.boxes, "a run on one thread does not repeat");

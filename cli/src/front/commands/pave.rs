@@ -23,7 +23,8 @@ pub(crate) fn pave(args: &PaveArgs) -> Result<Ending, Failure> {
         task
     })?;
     session.limits.max_boxes = args.max_boxes;
-    let session = session.search(|progress| counted(progress.boxes, "box"))?;
+    let session = session
+        .search(|progress| format!("{}, {}", progress.share_done(), counted(progress.boxes, "box")))?;
     let ending = session.conclude(|out| report::paving(out, session.system(), session.answer()))?;
     args.picture.draw(session.system(), |names| Plot::of_paving(session.answer(), names))?;
     Ok(ending)

@@ -37,7 +37,8 @@ pub(crate) fn search(model: Model, args: &SolveArgs) -> Result<Session<Solve>, F
         task
     })?;
     (session.limits.max_solutions, session.limits.max_boxes) = (args.max_solutions, args.max_boxes);
-    session.search(|progress| counted(progress.solutions, "solution"))
+    session
+        .search(|progress| format!("{}, {}", progress.share_done(), counted(progress.solutions, "solution")))
 }
 
 fn bisector(name: BisectorName, system: &System) -> Box<dyn Bisector> {

@@ -5,6 +5,7 @@ mod dependent;
 mod endless;
 mod factored;
 mod polynomial;
+mod triangular;
 
 use std::sync::LazyLock;
 
@@ -43,6 +44,8 @@ enum Style {
 pub fn model(random: &mut Random) -> Model {
     if random.one_in(4) {
         return factored::model(random);
+    } else if random.one_in(12) {
+        return triangular::model(random);
     } else if random.one_in(80) {
         return endless::model(random);
     }
