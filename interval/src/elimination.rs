@@ -37,6 +37,7 @@ pub struct Elimination {
     reduced: Vec<Interval>,
     solution: Vec<Interval>,
     filter: LinearFilter,
+    work: usize,
 }
 
 #[derive(Clone, Debug)]
@@ -52,9 +53,16 @@ struct Row {
 impl Elimination {
     /// The entries, for each row, beyond which the factors are too full to be worth it.
     const MOST_FILL: usize = 24;
+    /// The same once the rows are in a banded order, for a matrix with so many rows that a dense method is dearer still.
+    /// It admits a grid of 80 by 80.
+    const MOST_BANDED_FILL: usize = 170;
+    const LARGE: usize = 1000;
+    /// An entry is no diagonal if another in its row is this many times larger.
+    const DOMINANT: f64 = 1.5;
 
     /// Factors a square matrix. True proves that every matrix in it is regular.
     pub fn factor(&mut self, matrix: &IntervalMatrix) -> bool {
+        self.rows.clear();
         matrix.rows() == matrix.columns() && self.factor_some(matrix, false)
     }
 
@@ -70,10 +78,13 @@ impl Elimination {
         self.owners.resize(matrix.columns(), None);
         self.dense.clear();
         self.dense.resize(matrix.columns(), Interval::EMPTY);
+        self.work = 0;
+        let is_banded = !self.order.is_empty();
+        let fill = if is_banded && size >= Self::LARGE { Self::MOST_BANDED_FILL } else { Self::MOST_FILL };
         for step in 0..size {
             let place = if is_reversed { size - 1 - step } else { step };
-            if self.entries.len() > Self::MOST_FILL * (step + 8) {
-                if !self.order.is_empty() {
+            if self.entries.len() > fill * (step + 8) {
+                if is_banded {
                     return false;
                 }
                 self.order = crate::ordering::banded(matrix);
@@ -85,10 +96,10 @@ impl Elimination {
         true
     }
 
-    /// The number of entries in the factors so far, which is a measure of the work.
+    /// A measure of the work of the last factors: their entries, and a quarter of the products that made them.
     #[doc(hidden)]
-    pub fn size(&self) -> usize {
-        self.entries.len() + self.rows.len()
+    pub fn work(&self) -> usize {
+        self.entries.len() + self.rows.len() + self.work / 4
     }
 
     /// Narrows `x` around its solutions of Ax = `b`, by each row of the upper factor, and returns false if it has
@@ -138,13 +149,16 @@ impl Elimination {
             let Row { column, pivot, upper, .. } = self.rows[owner].clone();
             let multiplier = std::mem::replace(&mut self.dense[column], Interval::EMPTY) / pivot;
             self.entries.push((owner, multiplier));
+            self.work += upper.len();
             upper.for_each(|place| self.add(self.entries[place].0, -multiplier * self.entries[place].1));
         }
         // The diagonal is preferred, since it keeps an M-matrix one. Where the rows are in another order than the
         // columns, it is the row's largest entry.
-        let largest =
-            || matrix.row(row).max_by(|a, b| a.1.mig().total_cmp(&b.1.mig())).map_or(row, |entry| entry.0);
-        let diagonal = if self.remaining.contains(&row) { row } else { largest() };
+        let claim = |&(column, entry): &(usize, Interval)| {
+            entry.mig() * if column == row { Self::DOMINANT } else { 1.0 }
+        };
+        let diagonal =
+            matrix.row(row).max_by(|a, b| claim(a).total_cmp(&claim(b))).map_or(row, |entry| entry.0);
         let merit = |&column: &usize| self.dense[column].mig() * if column == diagonal { 10.0 } else { 1.0 };
         let best = self.remaining.iter().max_by(|a, b| merit(a).total_cmp(&merit(b)));
         let Some(&column) = best.filter(|best| merit(best) > 0.0) else { return false };

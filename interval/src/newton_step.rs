@@ -2,8 +2,8 @@
 
 use crate::{Elimination, GaussSeidel, Interval, IntervalBox, IntervalMatrix, Sweep};
 
-/// A dense sweep on this many unknowns takes 130 MB and some seconds, and cannot be interrupted.
-const MOST_DENSE: usize = 2000;
+/// A dense sweep on this many unknowns takes 500 MB and some seconds, and cannot be interrupted.
+const MOST_DENSE: usize = 4000;
 
 /// One step of interval Newton on a square system. It keeps its memory from call to call.
 ///
@@ -67,7 +67,7 @@ impl NewtonStep {
     /// Encloses the offsets by sparse elimination. `None` if that does not prove the slopes regular.
     pub fn eliminate(&mut self, slopes: &IntervalMatrix, at_centre: &[Interval]) -> Option<Sweep> {
         let is_regular = self.sparse.factor(slopes);
-        self.work = self.sparse.size();
+        self.work = self.sparse.work();
         let image = is_regular.then(|| self.sparse.solve(at_centre))?;
         // Regular slopes whose solutions all lie inside the box prove the same as a sweep that does.
         let is_interior =
@@ -81,7 +81,7 @@ impl NewtonStep {
     }
 
     /// Encloses the offsets by a preconditioned Gauss-Seidel sweep. `None` if the middle of the slopes is singular, or
-    /// if there are more than 2000 unknowns.
+    /// if there are more than 4000 unknowns.
     pub fn sweep(&mut self, slopes: &IntervalMatrix, at_centre: &[Interval]) -> Option<Sweep> {
         if slopes.rows() > MOST_DENSE {
             self.work = 0;

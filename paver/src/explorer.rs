@@ -49,7 +49,8 @@ pub struct Step<E: Explorer> {
     pub(crate) taken: u64,
     pub(crate) inner_cells: u64,
     pub(crate) cells_left: u64,
-    /// The shares of the cells that this step has opened or postponed, less those that it has taken.
+    /// The shares of the cells that this step has explored, and of those that it has opened or postponed.
+    pub(crate) received: f64,
     pub(crate) handed_on: f64,
 }
 
@@ -131,13 +132,17 @@ impl<E: Explorer> Step<E> {
         }
     }
 
-    /// Takes this thread's newest open cell, if it is `wanted` and the limit on cells allows, to explore it along with
+    /// This thread's open cells, the newest first.
+    pub fn open_cells(&self) -> impl Iterator<Item = &Cell<E::Memo>> {
+        self.stack.iter().rev()
+    }
+
+    /// Takes this thread's newest open cell, if the limit on cells allows, to explore it along with
     /// the current one. Its memory can be [recycled](Self::recycle).
-    pub fn take_newest(&mut self, wanted: impl FnOnce(&Cell<E::Memo>) -> bool) -> Option<Cell<E::Memo>> {
-        let cell = (self.cells_left() > 0 && self.stack.back().is_some_and(wanted))
-            .then(|| self.stack.pop_back())??;
+    pub fn take_newest(&mut self) -> Option<Cell<E::Memo>> {
+        let cell = (self.cells_left() > 0).then(|| self.stack.pop_back())??;
         self.taken += 1;
-        self.handed_on -= cell.share;
+        self.received += cell.share;
         Some(cell)
     }
 
@@ -146,6 +151,16 @@ impl<E: Explorer> Step<E> {
         if self.spare.len() < MOST_SPARE_CELLS {
             self.spare.push(cell);
         }
+    }
+
+    /// Ends a step that has opened so many cells, and returns the share that it has finished. Cells that were all pushed
+    /// with their parent's whole share divide it.
+    pub(crate) fn settle_shares(&mut self, opened: usize) -> f64 {
+        let (received, handed_on) = (self.received, std::mem::take(&mut self.handed_on));
+        if handed_on > received {
+            self.stack.iter_mut().rev().take(opened).for_each(|cell| cell.share *= received / handed_on);
+        }
+        (received - handed_on).max(0.0)
     }
 
     /// Has this thread take the newest open cell next, whatever the order of the search.

@@ -4,8 +4,8 @@
 //! feed a thread that waits, or to keep a breadth- or best-first order.
 
 use std::collections::VecDeque;
+use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicI64, AtomicU64};
 use std::sync::{Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
@@ -35,7 +35,7 @@ pub(crate) struct Shared<'a, M> {
     /// The cells that explorers searched by their own means, which were never open.
     inner_cells: AtomicU64,
     /// The share that is done, in units of 1/[`WHOLE`].
-    done: AtomicI64,
+    done: AtomicU64,
     solutions: AtomicU64,
     boxes: AtomicU64,
     next_report: Mutex<Duration>,
@@ -71,7 +71,7 @@ impl<'a, M: Clone + Default + Send> Shared<'a, M> {
             explored: AtomicU64::new(0),
             opened,
             inner_cells: AtomicU64::new(0),
-            done: AtomicI64::new(0),
+            done: AtomicU64::new(0),
             solutions: AtomicU64::new(0),
             boxes: AtomicU64::new(0),
             next_report: Mutex::new(PROGRESS_PERIOD),
@@ -152,6 +152,7 @@ impl<'a, M: Clone + Default + Send> Shared<'a, M> {
             taken: 0,
             inner_cells: 0,
             cells_left: u64::MAX,
+            received: 0.0,
             handed_on: 0.0,
         };
         while let Some(mut cell) = step.stack.pop_back().or_else(|| self.pool.take(thread)) {
@@ -161,17 +162,19 @@ impl<'a, M: Clone + Default + Send> Shared<'a, M> {
                 break;
             }
             self.report(elapsed, explorer);
-            let (older, share) = (step.stack.len(), cell.share);
+            let older = step.stack.len();
+            step.received = cell.share;
             if let Some(most) = self.search.max_cells {
                 step.cells_left = most.saturating_sub(self.cells() + 1) / self.threads as u64;
             }
             explorer.explore(&mut cell, &mut step);
-            let done = ((share - std::mem::take(&mut step.handed_on)) * WHOLE) as i64;
-            if done != 0 {
+            let taken = std::mem::take(&mut step.taken);
+            let opened = step.stack.len() + taken as usize - older;
+            let done = (step.settle_shares(opened) * WHOLE) as u64;
+            if done > 0 {
                 self.done.fetch_add(done, Relaxed);
             }
-            let taken = std::mem::take(&mut step.taken);
-            self.opened.fetch_add(step.stack.len() as u64 + taken - older as u64, Relaxed);
+            self.opened.fetch_add(opened as u64, Relaxed);
             self.explored.fetch_add(1 + taken, Relaxed);
             for (new, total) in [
                 (&mut step.solutions, &self.solutions),
@@ -246,7 +249,7 @@ impl<'a, M: Clone + Default + Send> Shared<'a, M> {
                 boxes: self.boxes.load(Relaxed),
                 lowest_priority,
                 optimum: explorer.optimum(lowest_priority),
-                done: (self.done.load(Relaxed) as f64 / WHOLE).clamp(0.0, 1.0),
+                done: (self.done.load(Relaxed) as f64 / WHOLE).min(1.0),
             });
         }
     }

@@ -101,6 +101,40 @@ fn the_progress_callback_sees_a_valid_bound_and_can_cancel() {
     assert!(outcome.pending.iter().all(|cell| cell.priority >= progress.lowest_priority));
 }
 
+/// Drops the lower three quarters of the first cell, and then goes round for ever.
+#[derive(Clone)]
+struct Quarters;
+
+impl Explorer for Quarters {
+    type Memo = ();
+    type Output = ();
+
+    fn explore(&mut self, cell: &mut Cell, step: &mut Step<Self>) {
+        match cell.region[0] {
+            side if side.hi() < 4.0 => {}
+            side if side.lo() == 0.0 => step.bisect(cell, 0, 2.0),
+            side if side.lo() == 2.0 => {
+                [3.0..=4.0, 2.0..=3.0].into_iter().for_each(|half| step.push(cell).region[0] = half.into())
+            }
+            _ => _ = step.push(cell),
+        }
+    }
+}
+
+#[test]
+fn the_share_that_is_done_is_that_of_the_finished_cells() {
+    let (interrupt, seen) = (Interrupt::default(), Arc::new(Mutex::new(String::new())));
+    let (cancel, record) = (interrupt.clone(), Arc::clone(&seen));
+    let search = Search::default().threads(1).interrupt(interrupt).progress(move |progress| {
+        if progress.cells > 4 {
+            *record.lock().unwrap() = progress.share_done();
+            cancel.raise();
+        }
+    });
+    search.run(Quarters, [Cell::new([0.0..=4.0].into())]).unwrap();
+    assert_eq!(*seen.lock().unwrap(), "about 75% done");
+}
+
 #[derive(Clone)]
 struct Faulty;
 

@@ -60,7 +60,10 @@ fn contract(system: &System, x: &mut IntervalBox, tuning: &Tuning, hints: Hints)
         let before = huge_ends(x);
         propagation.contract(x, hints.with_allowance(CONTRACTION_WORK))?;
         if tuning.uses(Technique::Elimination) {
-            bound_linearly(system, x)?;
+            bound_linearly(system, x, Slopes::Bounded)?;
+            if huge_ends(x) > 0 {
+                bound_linearly(system, x, Slopes::Any)?;
+            }
         }
         if tuning.uses(Technique::LeadingTerms) && huge_ends(x) > 0 {
             let leading_terms = leading_terms.get_or_insert_with(|| LeadingTerms::new(system));
@@ -94,11 +97,19 @@ fn eliminated(system: &System, x: &[Interval]) -> Vec<Constraint> {
     eliminants.iter().chain(members).map(|member| algebra.to_expr(member).equals(0.0)).collect()
 }
 
-/// Newton's step on an unbounded box, with the equations whose slopes in the huge variables are bounded.
+/// Which equations a Newton step takes, by their slopes in the huge variables.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Slopes {
+    Bounded,
+    /// Elimination copes with an unbounded slope that keeps its sign, such as that of u³ on the diagonal.
+    Any,
+}
+
+/// Newton's step on an unbounded box.
 ///
 /// With c a point of those variables, each solution has J·(c − x) = f(c) for some J of the slopes. If every J is
 /// regular, that bounds x.
-fn bound_linearly(system: &System, x: &mut IntervalBox) -> Result<(), Empty> {
+fn bound_linearly(system: &System, x: &mut IntervalBox, wanted: Slopes) -> Result<(), Empty> {
     let centre: IntervalBox =
         x.iter().map(|&side| if is_huge(side) { side.clamp(0.0).into() } else { side }).collect();
     let mut function = VectorFunction::new(x.len(), system.equations());
@@ -107,7 +118,8 @@ fn bound_linearly(system: &System, x: &mut IntervalBox) -> Result<(), Empty> {
         let value = function.enclose(row, &centre).0;
         let Some(partials) = function.partials(row, x) else { continue };
         let slopes: Vec<_> = partials.filter(|&(variable, _)| is_huge(x[variable])).collect();
-        if value.is_bounded() && !slopes.is_empty() && slopes.iter().all(|slope| slope.1.is_bounded()) {
+        let is_wanted = wanted == Slopes::Any || slopes.iter().all(|slope| slope.1.is_bounded());
+        if value.is_bounded() && !slopes.is_empty() && is_wanted {
             rows.push((slopes, value));
         }
     }
@@ -115,7 +127,10 @@ fn bound_linearly(system: &System, x: &mut IntervalBox) -> Result<(), Empty> {
     columns.sort_unstable();
     columns.dedup();
     let is_square = rows.len() == columns.len();
-    if rows.is_empty() || rows.len() < columns.len() || (!is_square && rows.len() > MOST_DENSE / 10) {
+    if rows.is_empty()
+        || rows.len() < columns.len()
+        || (!is_square && (rows.len() > MOST_DENSE / 10 || wanted == Slopes::Any))
+    {
         return Ok(());
     }
     let mut matrix = IntervalMatrix::zeros(rows.len(), columns.len());
@@ -130,7 +145,7 @@ fn bound_linearly(system: &System, x: &mut IntervalBox) -> Result<(), Empty> {
     };
     let values: Vec<_> = pivots.rows.iter().map(|&row| rows[row].1).collect();
     for (&variable, offset) in
-        columns.iter().zip(solutions(&pivots.submatrix(&matrix), &values).unwrap_or_default())
+        columns.iter().zip(solutions(&pivots.submatrix(&matrix), &values, wanted).unwrap_or_default())
     {
         x[variable] = Empty::check(x[variable].intersection(centre[variable] - offset))?;
     }
@@ -138,13 +153,13 @@ fn bound_linearly(system: &System, x: &mut IntervalBox) -> Result<(), Empty> {
 }
 
 /// Encloses the solutions of a square interval system, if it is proved regular.
-fn solutions(matrix: &IntervalMatrix, values: &[Interval]) -> Option<Vec<Interval>> {
+fn solutions(matrix: &IntervalMatrix, values: &[Interval], slopes: Slopes) -> Option<Vec<Interval>> {
     const MOST_INFLATIONS: usize = 30;
     let mut sparse = Elimination::default();
     let by_elimination = sparse.factor(matrix).then(|| sparse.solve(values).to_vec());
     let mut dense = GaussSeidel::default();
     let is_bounded = by_elimination.as_ref().is_some_and(|x| !x.iter().any(|&side| is_huge(side)));
-    if is_bounded || values.len() > MOST_DENSE || !dense.precondition(matrix) {
+    if is_bounded || slopes == Slopes::Any || values.len() > MOST_DENSE || !dense.precondition(matrix) {
         return by_elimination;
     }
     let mut x = vec![Interval::ZERO; values.len()];

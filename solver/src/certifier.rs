@@ -51,7 +51,7 @@ pub(crate) struct Certifier {
 }
 
 /// From this size on, sparse elimination is tried before the dense method.
-const SPARSE: usize = 24;
+const SPARSE: usize = 64;
 /// Near a regular root each iteration converges quadratically, so more would not help.
 const MOST_INFLATIONS: usize = 15;
 const MOST_REFINEMENTS: usize = 30;

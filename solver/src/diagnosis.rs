@@ -2,12 +2,14 @@
 
 use tahr_ctc::Hints;
 use tahr_expr::{Bounds, Constraint, Expr, Form, System, VectorFunction};
-use tahr_interval::{GaussSeidel, Interval, IntervalBox};
+use tahr_interval::{Elimination, GaussSeidel, Interval, IntervalBox};
 
 use crate::Reason;
 use crate::certifier::has_uncertain_constant;
 use crate::pivots::Pivots;
 
+/// On a larger system, the dense test for regularity would take longer than the cell did.
+const MOST_DENSE: usize = 500;
 /// Multiples of the golden ratio are as far from any pattern as numbers can be.
 const GOLDEN: f64 = 0.618_033_988_749_895;
 /// An ordinary point is at most this share of a side from its middle.
@@ -156,7 +158,10 @@ impl Diagnosis {
         let part = (jacobian.rows() != jacobian.columns())
             .then(|| Pivots::of(jacobian, |_| 1.0).map(|pivots| pivots.submatrix(jacobian)));
         let square = part.as_ref().map_or(Some(jacobian), Option::as_ref);
-        !square.is_some_and(|square| self.linear.precondition(square) && self.linear.proves_regular())
+        !square.is_some_and(|square| match square.rows() {
+            ..=MOST_DENSE => self.linear.precondition(square) && self.linear.proves_regular(),
+            _ => Elimination::default().factor(square),
+        })
     }
 
     /// A small part of the box `x` in which the equations seem to have a root, by Gauss-Newton from its centre.

@@ -31,7 +31,6 @@ mod diagnosis;
 mod disjunction;
 mod explorer;
 mod flood;
-mod forecast;
 mod horizon;
 mod inequalities;
 mod magnifier;

@@ -5,7 +5,7 @@ use tahr_interval::{Interval, IntervalBox};
 use tahr_paver::Bisector;
 
 use crate::cover::Pieces;
-use crate::splitting::Splitting;
+use crate::splitting::{Splitting, has_converged};
 
 pub(crate) struct Pruner<'a> {
     pub(crate) contractor: &'a mut dyn Contractor,
@@ -16,7 +16,7 @@ pub(crate) struct Pruner<'a> {
 /// What became of a box.
 pub(crate) enum Pruned {
     Empty,
-    /// It has no side to split.
+    /// It has converged, or has no side to split.
     Small,
     /// It is now its lower half in this variable, and this is the upper.
     Split(usize, IntervalBox),
@@ -32,7 +32,7 @@ impl Pruner<'_> {
         }
         let mut candidates = Vec::new();
         self.splitting.list(x, self.splitting.precision, &mut candidates);
-        if candidates.is_empty() {
+        if candidates.iter().all(|&variable| has_converged(&x[variable..=variable])) {
             return Pruned::Small;
         }
         let variable = self.bisector.choose(x, &candidates, split);

@@ -5,7 +5,7 @@ use std::sync::Mutex;
 use tahr_ctc::{Contractor, Hints};
 use tahr_expr::System;
 use tahr_interval::Interval;
-use tahr_solver::{Search, Solver, default_contractor};
+use tahr_solver::{Search, Solver, Technique, default_contractor};
 
 /// The tests take turns. A process has one node for each expression, so a node that one test keeps alive is
 /// an allocation that the other's set-up is spared.
@@ -43,9 +43,26 @@ fn a_longer_search_allocates_only_for_a_deeper_stack() {
     let _turn = TURN.lock();
     let system = system();
     let allocations = |cells| {
-        let solver = Solver::new(&system).search(Search::default().threads(1).max_cells(cells));
+        let solver = Solver::new(&system)
+            .without(Technique::Subdivision)
+            .without(Technique::Multistart)
+            .search(Search::default().threads(1).max_cells(cells));
         allocation_counter::measure(|| assert_eq!(solver.run().unwrap().cells, cells)).count_total
     };
     let (short, long) = (allocations(500), allocations(2500));
     assert!(long < short + 100, "{short} allocations for 500 cells, {long} for 2500");
+}
+
+#[test]
+fn a_subdivision_allocates_for_each_slice_and_not_for_each_cell() {
+    let _turn = TURN.lock();
+    let system = system();
+    let allocations = |cells| {
+        let solver = Solver::new(&system)
+            .without(Technique::Multistart)
+            .search(Search::default().threads(1).max_cells(cells));
+        allocation_counter::measure(|| assert_eq!(solver.run().unwrap().cells, cells)).count_total
+    };
+    let (short, long) = (allocations(10_000), allocations(40_000));
+    assert!(long < short + 3000, "{short} allocations for 10,000 cells, {long} for 40,000");
 }

@@ -73,6 +73,50 @@ fn a_block_without_a_root_ends_the_search_wherever_it_stands() {
 }
 
 #[test]
+fn a_late_block_rules_out_early_choices() {
+    // u² + uv + v² ≥ 0 needs a positive x(1), and then u² + uv − v² is too small.
+    let system = parse(
+        "variables x[24] in [-9, 9]; u in [-9, 9]; v in [-9, 9]; constraints
+         x(1)^2 = 2; for i=2:24; x(i)^2 = 3 + 0.1*x(i-1); end
+         u^2 + u*v + v^2 = 1 + x(1) + 0.001*x(24); u^2 + u*v - v^2 = 5*x(1); end",
+    );
+    assert_eq!(within(100_000, Solver::new(&system)).status, Status::Infeasible);
+}
+
+#[test]
+fn a_monotone_chain_needs_no_bounds() {
+    let system = parse(
+        "constants n = 400; h = 1/(n - 1); variables u[n]; constraints
+         u(1) = 0; u(n) = 0; for i=2:n-1; u(i-1) - 2*u(i) + u(i+1) = h^2*(u(i)^3 - 10); end end",
+    );
+    assert_exactly(1, &within(20, Solver::new(&system)));
+}
+
+#[test]
+fn a_grid_is_certified_by_its_banded_factors() {
+    let system = parse(
+        "constants n = 36; variables u[n][n] in [0, 1]; constraints
+         for i=1:n; for j=1:n;
+           8*u(i,j) + u(i,j)^3 - u(max(i-1,1),j) - u(min(i+1,n),j) - u(i,max(j-1,1)) - u(i,min(j+1,n)) = 1;
+         end end end",
+    );
+    let found = within(20, Solver::new(&system));
+    assert_exactly(1, &found);
+    // The solution is constant, so 4u + u³ = 1.
+    assert!(
+        found.boxes[0].region.iter().all(|side| (4.0 * side.mid() + side.mid().powi(3) - 1.0).abs() < 1e-9)
+    );
+}
+
+#[test]
+fn a_block_with_huge_roots_is_not_split_down_to_the_last_bit() {
+    let system = parse(
+        "variables t in [0, 300]; y in [0, oo]; z in [0, oo]; constraints sin(t/20) = 0.5; y + z = exp(t); y*z = exp(2*t)/8; end",
+    );
+    assert_exactly(10, &within(3000, Solver::new(&system)));
+}
+
+#[test]
 fn a_double_root_in_one_block_leaves_a_box_for_each_root_of_the_others() {
     let system = parse(
         "variables t in [0, 3]; x[3] in [-9, 9]; constraints sin(t) = 1; for i=1:3; x(i)^2 = i + 1; end end",
@@ -141,6 +185,10 @@ fn a_stopped_search_holds_roots_that_it_has_not_come_to() {
     let slow = || Solver::new(&system).without(Technique::Consequences);
     let [with, without] = [slow(), slow().without(Technique::Multistart)].map(|it| within(100_000, it));
     assert!(with.count(Class::Solution) >= without.count(Class::Solution) + 8);
+    for most in 1..4 {
+        let first = slow().search(Search::default().threads(1).max_solutions(most)).run().unwrap();
+        assert_eq!(first.count(Class::Solution) as u64, most);
+    }
     let all = within(u64::MAX, Solver::new(&system));
     assert!(
         with.of(Class::Solution)

@@ -70,7 +70,9 @@ impl<'a> FarField<'a> {
             for radius in radii.clone().chain((size.lo() > 0.0).then_some(size.lo())) {
                 let mut charts =
                     (0..self.variables.len()).flat_map(|chief| signs.iter().map(move |&sign| (chief, sign)));
-                if !charts.all(|(chief, sign)| self.refutes_chart(x, chief, sign, radius, hints)) {
+                if !charts.all(|(chief, sign)| {
+                    !hints.is_interrupted() && self.refutes_chart(x, chief, sign, radius, hints)
+                }) {
                     break;
                 }
                 for (variable, weight) in self.sides() {

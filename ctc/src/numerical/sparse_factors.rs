@@ -94,7 +94,7 @@ impl SparseFactors {
         }
         for is_reversed in [false, true] {
             let is_possible = self.factors.narrow(&self.matrix, is_reversed, &self.ranges, x);
-            hints.spend(WORK_PER_ENTRY * self.factors.size());
+            hints.spend(WORK_PER_ENTRY * self.factors.work());
             if !is_possible {
                 return Err(Empty);
             }

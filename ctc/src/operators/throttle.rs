@@ -41,7 +41,9 @@ impl Default for Throttle {
 impl Throttle {
     /// How much of the mean benefit and cost one run replaces.
     const FORGETTING: f64 = 0.1;
+    /// One run may take this much, and at least this share of the work so far.
     const FIRST_ALLOWANCE: u64 = 300_000;
+    const LEAST_ALLOWANCE: f64 = 0.1;
 
     /// The step may spend `least_share + share_per_benefit · b` times what all else spends, where b is its
     /// recent mean benefit.
@@ -76,8 +78,9 @@ impl Throttle {
         let cost = hints.work().saturating_sub(std::mem::replace(&mut self.counted, hints.work())) as f64;
         self.credit -= cost;
         self.mean_cost += Self::FORGETTING * (cost - self.mean_cost);
-        // A run that was much of the whole search is a lesson too dear to repeat ten times.
-        let share = if cost > Self::FIRST_ALLOWANCE as f64 { 2.0 * cost / hints.work() as f64 } else { 0.0 };
+        // A long run is a lesson too dear to repeat ten times, the more so if it was much of the whole search.
+        let is_long = cost > Self::FIRST_ALLOWANCE as f64;
+        let share = if is_long { 2.0 * (Self::FORGETTING + cost / hints.work() as f64) } else { 0.0 };
         self.benefit += share.clamp(Self::FORGETTING, 1.0 - Self::FORGETTING) * (benefit - self.benefit);
     }
 
@@ -94,7 +97,10 @@ impl Throttle {
             return Ok(());
         }
         x.clone_into(&mut self.before);
-        let outcome = contract(x, hints.with_allowance(Self::FIRST_ALLOWANCE + hints.work()));
+        let share =
+            (self.least_share + self.share_per_benefit * self.benefit).clamp(Self::LEAST_ALLOWANCE, 1.0);
+        let allowance = Self::FIRST_ALLOWANCE + (share * hints.work() as f64) as u64;
+        let outcome = contract(x, hints.with_allowance(allowance));
         self.record(Self::benefit_of(&self.before, outcome.as_ref().map(|()| &*x)), hints);
         outcome
     }

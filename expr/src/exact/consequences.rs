@@ -16,8 +16,8 @@ use crate::{Constraint, Expr, Op, System};
 
 /// The matrix has about half the square of this many columns.
 const MOST_VARIABLES: usize = 64;
-/// With more multiples of linear equations, the elimination would take longer than most searches.
-const MOST_MULTIPLES: usize = 120;
+/// With more rows, the elimination would take longer than most searches.
+const MOST_ROWS: usize = 200;
 /// In the trial with doubles, what is left of a row below this share of its largest entry counts as cancelled.
 const CANCELLED: f64 = 1e-9;
 /// The work of the exact elimination, about 20 ms.
@@ -41,7 +41,8 @@ fn degree(expr: &Expr) -> Option<u32> {
 }
 
 impl System {
-    /// Equations that follow from the linear and the quadratic ones, and whose only products are squares of one sign.
+    /// Equations that follow from the linear and the quadratic ones, and that are linear or have no products but squares of
+    /// one sign.
     ///
     /// ```
     /// use tahr_expr::{System, variables};
@@ -50,7 +51,7 @@ impl System {
     /// let equations = [(&x * &y + &y * &z + &z * &x).equals(1.0), (&x + &y + &z).equals(2.0)];
     /// let system = System::builder().variables([&x, &y, &z], ..).constraints(equations).build()?;
     /// let sphere = &system.separable_consequences()[0];
-    /// assert_eq!(sphere.to_string(), "x^2 + y^2 + z^2 - 2 = 0");
+    /// assert_eq!(sphere.to_string(), "(x - 1)^2 + (y - 1)^2 + (z - 1)^2 - 1 = 0");
     /// # Ok::<(), tahr_expr::SystemError>(())
     /// ```
     pub fn separable_consequences(&self) -> Vec<Constraint> {
@@ -70,7 +71,7 @@ impl System {
         let multiples = linear.iter().flat_map(|equation| {
             (0..self.dimension()).map(|variable| equation.times(&ExactPolynomial::atom(variable)))
         });
-        if mixed.is_empty() || linear.len() * self.dimension() > MOST_MULTIPLES {
+        if mixed.is_empty() || linear.len() * self.dimension() + mixed.len() > MOST_ROWS {
             return Vec::new();
         }
         let rows: Vec<_> = multiples.chain(mixed.iter().cloned()).collect();

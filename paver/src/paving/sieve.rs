@@ -147,7 +147,7 @@ impl Explorer for Sieve {
     fn explore(&mut self, cell: &mut Cell<Memo>, step: &mut Step<Self>) {
         let cells = &mut self.scratch.cells;
         cells.push(std::mem::take(cell));
-        cells.extend(std::iter::from_fn(|| step.take_newest(|_| true)).take(LANES - 1));
+        cells.extend(std::iter::from_fn(|| step.take_newest()).take(LANES - 1));
         let is_wide = |cell: &Cell<Memo>| cell.region.iter().any(|&side| is_splittable(side, self.precision));
         let was_wide: [bool; LANES] = std::array::from_fn(|lane| cells.get(lane).is_some_and(is_wide));
         for lane in self.sift(step).lanes().rev() {

@@ -122,6 +122,7 @@ impl Block {
         let mut strong = Strong { contractor: &mut **contractor, bisectors, splitting };
         let (start, mut stalled) = (hints.work(), 0);
         cover.start([(x, 1.0)]);
+        scout.iter_mut().for_each(|scout| scout.start_again(x));
         loop {
             if stalled > MOST_STALLED + (cover.small.len() - stalled) {
                 return End::Stalled;
@@ -145,7 +146,9 @@ impl Block {
             if let Some(scout) = scout
                 && scout.wants(&piece, cells, &mut strong, hints)
             {
-                let mut boxes = cover.open.take_newest(MOST_CELLS_AT_ONCE, x.len());
+                let newest = cover.open.iter().rev().take(MOST_CELLS_AT_ONCE);
+                let count = newest.take_while(|(other, _)| scout.applies_to(other)).count();
+                let mut boxes = cover.open.take_newest(count, x.len());
                 boxes.push(piece.iter().copied(), fraction);
                 if let Some(inner) = scout.cover(&boxes, cells, &mut strong, hints) {
                     inner.small.iter().for_each(|(small, fraction)| keep(cover, small, fraction));

@@ -9,7 +9,7 @@ mod structure;
 
 use std::sync::Arc;
 
-use tahr_ctc::{Contractor, Empty, Hints, hc4};
+use tahr_ctc::{Contractor, Empty, Hints, Throttle, hc4};
 use tahr_expr::{Constraint, Expr, System};
 use tahr_interval::{Interval, IntervalBox};
 
@@ -24,6 +24,13 @@ use crate::strategy::RATIO;
 const THIN: f64 = 1e-7;
 /// This many blocks that were found empty are asked about each new cell.
 const MOST_WATCHED: usize = 4;
+/// A late block may rule out an early choice, under which there are exponentially many others. So the strong contractor
+/// for the whole system gets the first share of the work, and the second while it refutes every cell.
+const IDLE_FORESIGHT: f64 = 0.03;
+const FORESIGHT: f64 = 2.0;
+/// It waits for about 15 ms, and for several times what it takes to prepare.
+const FORESIGHT_WAIT: f64 = 3e6;
+const FORESIGHT_WAIT_PER_VARIABLE: f64 = 5e4;
 
 /// A block's place in the system.
 struct Layout {
@@ -43,6 +50,7 @@ pub(crate) struct Blocks {
     blocks: Vec<Option<Block>>,
     propagation: Box<dyn Contractor>,
     watched: Vec<usize>,
+    foresight: Throttle,
     /// The sides of the current block.
     sides: IntervalBox,
 }
@@ -90,12 +98,21 @@ impl Blocks {
             tuning: tuning.clone(),
             propagation: tuning.watched("hc4", hc4(system).ratio(RATIO)),
             watched: Vec::new(),
+            foresight: Throttle::new(IDLE_FORESIGHT, FORESIGHT)
+                .debt(FORESIGHT_WAIT + FORESIGHT_WAIT_PER_VARIABLE * system.dimension() as f64),
             sides: IntervalBox::default(),
         })
     }
 
-    /// Lets the later blocks have their say on a new cell, which has passed those before `first`.
-    pub(crate) fn look_ahead(&mut self, first: usize, x: &mut [Interval], hints: Hints) -> Result<(), Empty> {
+    /// Lets the later blocks have their say on a new cell, which has passed those before `first`. `whole` is the strong
+    /// contractor for the whole system.
+    pub(crate) fn look_ahead(
+        &mut self,
+        first: usize,
+        x: &mut [Interval],
+        whole: &mut dyn Contractor,
+        hints: Hints,
+    ) -> Result<(), Empty> {
         for &place in &self.watched {
             let sides: Vec<_> = self.layouts[place].variables.iter().map(|&variable| x[variable]).collect();
             if self.blocks[place].as_ref().is_some_and(|block| block.is_refuted(&sides)) {
@@ -103,7 +120,14 @@ impl Blocks {
             }
         }
         let last = first.checked_sub(1).map(|last| &self.layouts[last]);
-        self.propagation.contract(x, hints.with_impact(last.map(|last| &last.variables[..last.unknowns])))
+        self.propagation.contract(x, hints.with_impact(last.map(|last| &last.variables[..last.unknowns])))?;
+        if self.next(first, x).is_none() || !self.foresight.allows(hints) {
+            return Ok(());
+        }
+        // It narrows the later blocks in any case, but saves work only by refuting the cell.
+        let outcome = whole.contract(x, hints.with_impact(None).with_allowance(hints.work()));
+        self.foresight.record(if outcome.is_err() { 1.0 } else { 0.0 }, hints);
+        outcome
     }
 
     /// The first block from `first` on that is not solved on `x`, and whose parameters are.

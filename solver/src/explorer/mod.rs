@@ -67,6 +67,7 @@ pub(crate) struct Prover {
     crowded_roots: u32,
     is_below_precision: bool,
     census: Census,
+    has_counted_root: bool,
 }
 
 impl Prover {
@@ -92,6 +93,7 @@ impl Prover {
             extra_splits: FIRST_EXTRA_SPLITS,
             crowded_roots: 0,
             is_below_precision: false,
+            has_counted_root: false,
             census: Census::new(known.map(|root| &root.region)),
         }
     }
@@ -185,6 +187,7 @@ impl Prover {
         } else if enclosure.class == Class::Solution && (!is_isolated || self.census.count(&enclosure.region))
         {
             step.count_solution();
+            self.has_counted_root = true;
             self.crowded_roots = self.crowded_roots.saturating_add(self.is_below_precision.into());
             if !self.is_below_precision || self.crowded_roots <= MOST_CROWDED_ROOTS {
                 self.extra_splits = self.extra_splits.saturating_add(EXTRA_SPLITS_PER_ROOT);
@@ -271,6 +274,7 @@ impl Explorer for Prover {
             return self.keep(step, Enclosure::unknown(reason, cell.region.clone()));
         }
         let before = step.hints().work();
+        self.has_counted_root = false;
         self.explore_near(cell, step);
         let work = step.hints().work() - before;
         self.horizon.spend(work);

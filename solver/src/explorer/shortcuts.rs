@@ -18,8 +18,7 @@ pub(crate) struct Shortcuts {
     pub(crate) blocks: Option<Blocks>,
     pub(crate) scout: Option<Scout>,
     pub(crate) multistart: Option<Multistart>,
-    /// The cells that go to the subdivision along with the current one, and the boxes of all.
-    others: Vec<Cell<History>>,
+    /// The boxes that go to the subdivision together.
     boxes: Pieces,
 }
 
@@ -62,7 +61,7 @@ impl Prover {
             }
             cell.memo.stage = Stage::Subdivision;
         }
-        if is_narrowed && has_converged(&cell.region) {
+        if is_narrowed && has_converged(&cell.region) && cell.region.width() <= self.splitting.max_width {
             self.candidates.clear();
             self.is_below_precision = false;
             return self.settle_roots(&cell.region, false, step);
@@ -77,7 +76,7 @@ impl Prover {
         cell: &mut Cell<History>,
         step: &mut Step<Self>,
     ) -> Result<Passage, Empty> {
-        blocks.look_ahead(first, &mut cell.region, step.hints())?;
+        blocks.look_ahead(first, &mut cell.region, &mut *self.parts.contractor, step.hints())?;
         while let Some(place) = blocks.next(first, &cell.region) {
             cell.memo.stage = Stage::Block(place);
             if step.hints().is_interrupted() {
@@ -147,24 +146,22 @@ impl Prover {
         {
             return false;
         }
-        let (boxes, others) = (&mut self.parts.shortcuts.boxes, &mut self.parts.shortcuts.others);
-        let mut is_wanted = |other: &Cell<History>| {
+        let is_wanted = |other: &&Cell<History>| {
             matches!(other.memo.stage, Stage::Subdivision)
                 && other.memo.hopeless.is_none()
                 && scout.applies_to(&other.region)
                 && (other.split.is_none() || is_ready(&other.region))
         };
-        others.extend(std::iter::from_fn(|| step.take_newest(&mut is_wanted)).take(MOST_CELLS_AT_ONCE));
+        let others: Vec<_> = step.open_cells().take(MOST_CELLS_AT_ONCE).take_while(is_wanted).collect();
+        let (boxes, count) = (&mut self.parts.shortcuts.boxes, others.len());
         boxes.clear();
-        boxes.extend(others.iter().rev().chain([&*cell]).map(|it| (&*it.region, it.share)));
-        let cover = scout.cover(boxes, step.cells_left(), &mut strong, step.hints());
-        for other in others.drain(..).rev() {
-            if cover.is_none() {
-                step.push(&other);
-            }
-            step.recycle(other);
+        boxes.extend(others.into_iter().rev().chain([&*cell]).map(|it| (&*it.region, it.share)));
+        let cells_left = step.cells_left() - count as u64;
+        let Some(cover) = scout.cover(boxes, cells_left, &mut strong, step.hints()) else { return false };
+        // The cover stands for those cells too.
+        for _ in 0..count {
+            step.take_newest().into_iter().for_each(|other| step.recycle(other));
         }
-        let Some(cover) = cover else { return false };
         cell.share = 1.0;
         step.count_cells(cover.finished_cells());
         for (piece, fraction, is_small) in cover.pieces() {
@@ -181,6 +178,10 @@ impl Prover {
     pub(super) fn guess_roots(&mut self, work: u64, step: &mut Step<Self>) {
         let Some(multistart) = &mut self.parts.shortcuts.multistart else { return };
         multistart.earn(work);
+        // One root for each step, so that a limit on solutions is never passed.
+        if self.has_counted_root {
+            return;
+        }
         while multistart.is_due() && !step.hints().is_interrupted() && self.census.wants_guesses() {
             let start = step.hints().work();
             let guess = multistart
@@ -196,7 +197,6 @@ impl Prover {
                 step.count_solution();
                 step.count_box();
                 step.output().push(root);
-                // A limit on solutions may have been reached.
                 return;
             }
         }

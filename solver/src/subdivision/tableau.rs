@@ -5,7 +5,7 @@
 //! every lane gets the preconditioner that suits its box: none where the box is wide, and the inverse near a root.
 //!
 //! All of it is rounded to nearest. A row's `size` bounds the sum of the magnitudes that went into it, and after p
-//! pivots the row holds to within (1 + 3p)·2⁻⁵³ of that size.
+//! pivots the row holds to within (1 + 5p)·2⁻⁵³ of that size.
 
 use tahr_expr::AffineForm;
 use tahr_interval::simd::{Flags, Float, LANES, Lanes, Mask, Pack};
@@ -214,7 +214,8 @@ impl Tableau {
 
     /// Bounds every scaled variable by each row, and returns the lanes in which all rows can hold.
     ///
-    /// `greater` and `lesser` drop a NaN on their left, so a row that has one bounds nothing.
+    /// `greater` and `lesser` drop a NaN on their left, so a row that has one bounds nothing. Nor does one whose
+    /// size has overflowed, since its constant is no larger than its size.
     #[inline(always)]
     fn bound<F: Float<Stored = Pack>>(&mut self, mut live: Mask) -> Mask {
         let (zero, half, one) = (F::splat(0.0), F::splat(0.5), F::splat(1.0));

@@ -11,19 +11,19 @@ use crate::random::Random;
 
 /// What a sample says of a tree.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Forecast {
-    pub(crate) work: f64,
+pub(super) struct Forecast {
+    pub(super) work: f64,
     /// The small boxes at the ends of the tree, which are mostly its roots.
-    pub(crate) leaves: f64,
+    pub(super) leaves: f64,
     /// The mean work of a box in the sample.
-    pub(crate) work_per_box: f64,
+    pub(super) work_per_box: f64,
     /// Otherwise the allowance ran out or the work passed the one to beat, and only the first levels are counted.
-    pub(crate) is_whole: bool,
+    pub(super) is_whole: bool,
 }
 
 /// Estimates the tree below `x` from at most `sample` boxes of each level. `expand` adds the children of some boxes to a
 /// list, and returns how many of those boxes were leaves.
-pub(crate) fn forecast(
+pub(super) fn forecast(
     x: &[Interval],
     sample: usize,
     to_beat: f64,
