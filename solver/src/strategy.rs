@@ -1,5 +1,6 @@
 //! The default contractor and bisectors, made of public parts.
 
+use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use tahr_ctc::{
@@ -34,6 +35,13 @@ const SINGULAR_IDLE_DIVISOR: f64 = 1000.0;
 const SINGULAR_WAIT: f64 = 100.0;
 /// From this many unknowns on, a polytope hull is dear, and the sparse factors come first.
 const LARGE: usize = 65;
+/// Of the systems with so many unknowns, the subdivision leaves to this contractor those that only shaving can solve. They
+/// gain from more slices, each propagated less far, on fewer variables, and from shaving again after a great loss.
+const MIDDLING: Range<usize> = 13..LARGE;
+const FINE_SLICES: usize = 32;
+const FINE_SLICE_RATIO: f64 = 0.3;
+const FINE_LEAST_GAIN: f64 = 0.015;
+const RESHAVING_RATIO: f64 = 0.8;
 
 /// The contractor that [`Solver`](crate::Solver) uses unless it is given another.
 ///
@@ -196,9 +204,17 @@ fn propagation_and_shaving(
 
     let (propagation, dimension) = (hc4(redundant), system.dimension());
     let shaving = tuning.stage(Technique::Shaving, Throttle::default(), || {
-        acid(propagation.clone().ratio(COARSE_RATIO).resolution(SLICE_RESOLUTION))
-            .variables(0..unknowns)
-            .smear(system)
+        let inner = propagation.clone().resolution(SLICE_RESOLUTION);
+        let shaving = |ratio| acid(inner.ratio(ratio)).variables(0..unknowns).smear(system);
+        if MIDDLING.contains(&unknowns) {
+            shaving(FINE_SLICE_RATIO)
+                .slices(FINE_SLICES)
+                .least_gain(FINE_LEAST_GAIN)
+                .fixpoint(RESHAVING_RATIO)
+                .boxed()
+        } else {
+            shaving(COARSE_RATIO).boxed()
+        }
     });
     let both = Composition::new([tuning.watched("hc4", propagation.ratio(RATIO))].into_iter().chain(shaving));
     if redundant.dimension() > dimension {

@@ -7,6 +7,8 @@
 mod forecast;
 mod review;
 
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
 use tahr_ctc::{Contractor, Empty, Hints, Stats};
 use tahr_interval::Interval;
 
@@ -44,26 +46,39 @@ pub(crate) struct Strong<'a> {
 pub(crate) struct Scout {
     lanes: Subdivision,
     stats: Option<Stats>,
-    standings: Standings,
+    /// Shared by the threads.
+    standings: Arc<Mutex<Standings>>,
     /// The work of the slices that stalled.
     wasted: f64,
 }
 
 impl Scout {
     pub(crate) fn new(lanes: Subdivision, stats: Option<&Stats>) -> Self {
-        Self { lanes, stats: stats.cloned(), standings: Standings::default(), wasted: 0.0 }
+        Self { lanes, stats: stats.cloned(), standings: Arc::default(), wasted: 0.0 }
     }
 
-    /// Starts on the same system with other parameters.
+    fn standings(&self) -> MutexGuard<'_, Standings> {
+        self.standings.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Holds a review if one is due. The other threads go on meanwhile.
+    fn review(&mut self, strong: &mut Strong, hints: Hints) {
+        let Some(mut copy) = self.standings().open_review() else { return };
+        copy.review(&mut self.lanes, strong, hints);
+        self.standings().close_review(copy);
+    }
+
+    /// Starts on the same system with other parameters, which the other threads do not have.
     pub(crate) fn start_again(&mut self, x: &[Interval]) {
         if self.applies_to(x) {
-            self.standings.start_again(x);
+            let again = self.standings().for_like_problem(x);
+            self.standings = Arc::new(Mutex::new(again));
         }
     }
 
     /// Counts work that the strong contractor did on a cell that the subdivision did not take.
     pub(crate) fn spend(&mut self, work: u64) {
-        self.standings.spend(work);
+        self.standings().spend(work);
     }
 
     /// Whether the subdivision is to have `x`, and any others to which it [applies](Self::applies_to).
@@ -77,20 +92,23 @@ impl Scout {
         if cells_left < FEWEST_CELLS || !self.applies_to(x) {
             return false;
         }
-        self.standings.see(x);
+        self.standings().see(x);
         let unknowns = self.lanes.unknowns();
-        if unknowns >= FEWEST_FOR_OPENING && self.standings.work < OPENING_WORK * unknowns.pow(3) as f64 {
+        if unknowns >= FEWEST_FOR_OPENING && self.standings().work < OPENING_WORK * unknowns.pow(3) as f64 {
             return false;
         }
-        if self.rule().is_none() && self.standings.is_review_due() {
-            self.standings.review(&mut self.lanes, strong, hints);
+        if self.rule().is_none() {
+            self.review(strong, hints);
         }
-        self.rule().is_some() && self.wasted <= MOST_WASTE * self.standings.work
+        if let Way::Strong { second } = self.standings().champion() {
+            strong.bisectors.crown(second);
+        }
+        self.rule().is_some() && self.wasted <= MOST_WASTE * self.standings().work
     }
 
     /// Whether forecasts choose the bisector, so that a tournament would only undo their choice.
     pub(crate) fn has_reviewed(&self) -> bool {
-        self.standings.has_reviewed()
+        self.standings().has_reviewed()
     }
 
     pub(crate) fn applies_to(&self, x: &[Interval]) -> bool {
@@ -98,7 +116,7 @@ impl Scout {
     }
 
     fn rule(&self) -> Option<Rule> {
-        if let Way::Lanes(rule) = self.standings.champion() { Some(rule) } else { None }
+        if let Way::Lanes(rule) = self.standings().champion() { Some(rule) } else { None }
     }
 
     /// What a subdivision leaves of `boxes`, unless the strong contractor is to have them after all.
@@ -118,22 +136,24 @@ impl Scout {
             if end == End::Stalled {
                 self.wasted += work as f64;
                 return None;
-            } else if end == End::Cut && self.standings.is_review_due() && !hints.is_interrupted() {
+            } else if end == End::Cut && !hints.is_interrupted() {
                 let cover = std::mem::take(self.lanes.cover_mut());
-                self.standings.review(&mut self.lanes, strong, hints);
+                self.review(strong, hints);
                 *self.lanes.cover_mut() = cover;
             }
             // The splits of a rule that has lost would burden the winner.
             if self.rule() == Some(rule) {
-                self.standings.found += self.lanes.cover().small.len();
+                self.standings().found += self.lanes.cover().small.len();
                 return Some(self.lanes.cover());
             }
         }
     }
 
     fn slice(&mut self, boxes: &Pieces, rule: Rule, limits: Limits, hints: Hints) -> End {
-        let hints = hints
-            .with_allowance((SLICE_SHARE * self.standings.work).clamp(SHORTEST_SLICE, LONGEST_SLICE) as u64);
+        let hints =
+            hints.with_allowance(
+                (SLICE_SHARE * self.standings().work).clamp(SHORTEST_SLICE, LONGEST_SLICE) as u64
+            );
         let Some(stats) = &self.stats else { return self.lanes.search(boxes.iter(), rule, limits, hints) };
         let (mut end, mut hull) = (End::Finished, boxes.hull());
         let (Ok(()) | Err(Empty)) =

@@ -43,12 +43,14 @@ pub(super) enum Way {
     },
 }
 
+/// Of two that promise the same, the earlier wins. The first bisector comes last, since it does best on the systems that
+/// the lanes solve.
 const WAYS: [Way; 5] = [
     Way::Lanes(Rule::Blame),
     Way::Lanes(Rule::Widest),
     Way::Lanes(Rule::Frontier),
-    Way::Strong { second: false },
     Way::Strong { second: true },
+    Way::Strong { second: false },
 ];
 
 /// The work and the leaves of some forecasts, each times its sample, and those samples.
@@ -89,8 +91,19 @@ impl Standings {
         WAYS[self.champion]
     }
 
-    pub(super) fn is_review_due(&self) -> bool {
-        self.work >= self.next_review
+    /// If a review is due, a copy to hold it on. No other is due until that one is closed.
+    pub(super) fn open_review(&mut self) -> Option<Self> {
+        (self.work >= self.next_review).then(|| {
+            self.next_review = f64::INFINITY;
+            self.clone()
+        })
+    }
+
+    pub(super) fn close_review(&mut self, reviewed: Self) {
+        for (record, new) in self.records.iter_mut().zip(reviewed.records) {
+            *record = Record { spent: record.spent, ..new };
+        }
+        (self.champion, self.next_review) = (reviewed.champion, reviewed.next_review);
     }
 
     pub(super) fn has_reviewed(&self) -> bool {
@@ -112,10 +125,14 @@ impl Standings {
         }
     }
 
-    /// Starts on a like problem, such as the same block with other parameters. The champion stays.
-    pub(super) fn start_again(&mut self, x: &[Interval]) {
-        (self.seen, self.found) = (x.into(), 0);
-        self.records.iter_mut().for_each(|record| record.spent = 0.0);
+    /// The standings for the same block with other parameters. The champion stays.
+    pub(super) fn for_like_problem(&self, x: &[Interval]) -> Self {
+        Self {
+            records: self.records.map(|record| Record { spent: 0.0, ..record }),
+            seen: x.into(),
+            found: 0,
+            ..*self
+        }
     }
 
     /// Forecasts the champion, and then each rival for as long as that is worth it.
@@ -139,9 +156,6 @@ impl Standings {
                     break;
                 }
             }
-        }
-        if let Way::Strong { second } = self.champion() {
-            strong.bisectors.crown(second);
         }
         let estimates: [_; WAYS.len()] = std::array::from_fn(|place| self.estimate(place) as u64);
         tracing::debug!(champion = ?self.champion(), ?estimates, work = self.work, "reviewed");
