@@ -25,6 +25,12 @@ pub trait Explorer: Clone + Send {
         let _ = (postponed, output);
     }
 
+    /// For the progress report: the share of the search that is done, given the [shares](Cell::share) of the cells that
+    /// are finished.
+    fn done(&self, finished: f64) -> f64 {
+        finished
+    }
+
     /// For the progress report of an optimisation: what is known of the optimum, given the lowest priority of
     /// the open cells.
     fn optimum(&self, lowest_priority: f64) -> Option<Interval> {

@@ -58,8 +58,7 @@ pub struct Progress {
     pub lowest_priority: f64,
     /// In an optimisation, what is known of the optimum.
     pub optimum: Option<Interval>,
-    /// An estimate of the share of the search that is done, from 0 to 1: the [shares](Cell::share) of the cells that
-    /// are finished.
+    /// An estimate of the share of the search that is done, from 0 to 1. It may fall when the search learns better.
     pub done: f64,
 }
 

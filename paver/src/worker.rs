@@ -249,7 +249,7 @@ impl<'a, M: Clone + Default + Send> Shared<'a, M> {
                 boxes: self.boxes.load(Relaxed),
                 lowest_priority,
                 optimum: explorer.optimum(lowest_priority),
-                done: (self.done.load(Relaxed) as f64 / WHOLE).min(1.0),
+                done: explorer.done((self.done.load(Relaxed) as f64 / WHOLE).min(1.0)),
             });
         }
     }

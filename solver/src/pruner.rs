@@ -8,9 +8,10 @@ use crate::cover::Pieces;
 use crate::splitting::{Splitting, has_converged};
 
 pub(crate) struct Pruner<'a> {
-    pub(crate) contractor: &'a mut dyn Contractor,
-    pub(crate) bisector: &'a mut dyn Bisector,
-    pub(crate) splitting: &'a Splitting,
+    contractor: &'a mut dyn Contractor,
+    bisector: &'a mut dyn Bisector,
+    splitting: &'a Splitting,
+    candidates: Vec<usize>,
 }
 
 /// What became of a box.
@@ -22,7 +23,15 @@ pub(crate) enum Pruned {
     Split(usize, IntervalBox),
 }
 
-impl Pruner<'_> {
+impl<'a> Pruner<'a> {
+    pub(crate) fn new(
+        contractor: &'a mut dyn Contractor,
+        bisector: &'a mut dyn Bisector,
+        splitting: &'a Splitting,
+    ) -> Self {
+        Self { contractor, bisector, splitting, candidates: Vec::new() }
+    }
+
     /// `split` is the variable whose split made `x`.
     pub(crate) fn step(&mut self, x: &mut IntervalBox, split: Option<usize>, hints: Hints) -> Pruned {
         hints.spend(x.len());
@@ -30,12 +39,11 @@ impl Pruner<'_> {
         if self.contractor.contract(x, hints.with_impact(impact)).is_err() || x.has_no_point() {
             return Pruned::Empty;
         }
-        let mut candidates = Vec::new();
-        self.splitting.list(x, self.splitting.precision, &mut candidates);
-        if candidates.iter().all(|&variable| has_converged(&x[variable..=variable])) {
+        self.splitting.list(x, self.splitting.precision, &mut self.candidates);
+        if self.candidates.iter().all(|&variable| has_converged(&x[variable..=variable])) {
             return Pruned::Small;
         }
-        let variable = self.bisector.choose(x, &candidates, split);
+        let variable = self.bisector.choose(x, &self.candidates, split);
         let (side, mut upper) = (x[variable], x.clone());
         let point = side.clamp(self.bisector.point(variable, side));
         x[variable] = Interval::new(side.lo(), point);

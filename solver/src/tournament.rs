@@ -139,7 +139,7 @@ impl Tournament {
         let start = hints.work();
         replay(
             region,
-            Pruner { contractor, bisector: &mut **rival, splitting },
+            Pruner::new(contractor, &mut **rival, splitting),
             hints.with_allowance(work_to_beat * 3 / 2),
         );
         let work = hints.work() - start;

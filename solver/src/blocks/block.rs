@@ -159,8 +159,7 @@ impl Block {
                 cover.open.extend(boxes.iter().take(boxes.len() - 1));
             }
             let before = hints.work();
-            let mut pruner =
-                Pruner { contractor: strong.contractor, bisector: strong.bisectors.champion(), splitting };
+            let mut pruner = Pruner::new(strong.contractor, strong.bisectors.champion(), splitting);
             match pruner.step(&mut piece, None, hints) {
                 Pruned::Empty => {}
                 Pruned::Small => keep(cover, &piece, fraction),

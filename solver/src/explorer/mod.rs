@@ -283,6 +283,10 @@ impl Explorer for Prover {
         }
     }
 
+    fn done(&self, finished: f64) -> f64 {
+        self.parts.shortcuts.scout.as_ref().map_or(finished, |scout| scout.done(finished))
+    }
+
     /// Hopeless cells are refined evenly, while they are few. Only then does the horizon widen.
     fn next_round(&mut self, postponed: &mut Vec<Cell<History>>, output: &mut Vec<Enclosure>) {
         let hopeless = postponed.iter().filter(|cell| cell.memo.hopeless.is_some()).count();

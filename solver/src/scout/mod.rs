@@ -111,6 +111,11 @@ impl Scout {
         self.standings().has_reviewed()
     }
 
+    /// The share of the work that is done, where `finished` is that of the tree.
+    pub(crate) fn done(&self, finished: f64) -> f64 {
+        self.standings().done(finished)
+    }
+
     pub(crate) fn applies_to(&self, x: &[Interval]) -> bool {
         self.lanes.applies_to(x)
     }

@@ -32,6 +32,8 @@ const SECOND_SAMPLE: usize = 4;
 const CAUTION_WITH_LANES: f64 = 2.0;
 /// A search that has outlived its forecast is taken to need this many times what it has had.
 const TOTAL_PER_SPENT: f64 = 3.0;
+/// For the progress line, which should come near its end, it needs at most this share more.
+const OVERTIME: f64 = 0.4;
 
 /// A way to search.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -151,7 +153,7 @@ impl Standings {
                     && self.estimate(rival) < to_beat;
                 if !is_promising {
                     break;
-                } else if (1.0 + DOUBT / self.records[rival].pool.samples) * self.estimate(rival) < to_beat {
+                } else if self.doubt(rival) * self.estimate(rival) < to_beat {
                     (self.champion, to_beat) = (rival, CLEAR_WIN * self.estimate(rival));
                     break;
                 }
@@ -169,18 +171,40 @@ impl Standings {
         }
     }
 
+    /// The two bisectors seldom differ by much, so between them it counts that their samples are smaller.
+    fn doubt(&self, rival: usize) -> f64 {
+        let are_strong = [self.champion(), WAYS[rival]].iter().all(|way| matches!(way, Way::Strong { .. }));
+        1.0 + DOUBT * if are_strong { STRONG_SAMPLE_DIVISOR as f64 } else { 1.0 }
+            / self.records[rival].pool.samples
+    }
+
+    /// The share of the work that is done. The share `finished` of the tree is a far worse guide than a forecast, since
+    /// most splits are lopsided, so it only says how much a search needs that has outlived its forecast.
+    pub(super) fn done(&self, finished: f64) -> f64 {
+        if self.records[self.champion].pool.samples == 0.0 {
+            return finished;
+        }
+        let least_left = self.work * (1.0 - finished).sqrt() * OVERTIME;
+        self.work / (self.work + (self.forecast_of(self.champion) - self.work).max(least_left)).max(1.0)
+    }
+
     /// The work of the whole search in one way.
+    fn estimate(&self, place: usize) -> f64 {
+        self.forecast_of(place).max(TOTAL_PER_SPENT * self.records[place].spent)
+    }
+
+    /// What the forecasts alone say of that.
     ///
     /// Every way must come to the same leaves, each through about two boxes. That corrects a sample which has missed
     /// the part where the roots are.
-    fn estimate(&self, place: usize) -> f64 {
+    fn forecast_of(&self, place: usize) -> f64 {
         let total =
             |part: fn(&Pool) -> f64| self.records.iter().map(|record| part(&record.pool)).sum::<f64>();
         let leaves = (total(|pool| pool.leaves) / total(|pool| pool.samples).max(1.0)).max(self.found as f64);
-        let Record { spent, pool, work_per_box, .. } = self.records[place];
+        let Record { pool, work_per_box, .. } = self.records[place];
         let caution = if matches!(WAYS[place], Way::Lanes(_)) { CAUTION_WITH_LANES } else { 1.0 };
         let sampled = caution * pool.work / pool.samples.max(1.0);
-        sampled.max(TOTAL_PER_SPENT * spent).max(2.0 * leaves * work_per_box)
+        sampled.max(2.0 * leaves * work_per_box)
     }
 
     /// Adds to a record a forecast on `factor` times its sample, and tells whether that came to the end of the tree.
@@ -204,8 +228,7 @@ impl Standings {
             }
             Way::Strong { second } => {
                 let Some(bisector) = strong.bisectors.contestant(second) else { return false };
-                let mut pruner =
-                    Pruner { contractor: strong.contractor, bisector, splitting: strong.splitting };
+                let mut pruner = Pruner::new(strong.contractor, bisector, strong.splitting);
                 let sample = sample / STRONG_SAMPLE_DIVISOR;
                 forecast(&self.seen, sample, to_beat, hints, |level, next| pruner.expand(level, next, hints))
             }
