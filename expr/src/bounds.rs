@@ -100,6 +100,24 @@ impl Bounds {
         }
     }
 
+    /// The range with each end moved outward by `margin`, which is not negative.
+    #[must_use]
+    pub fn widened(self, margin: f64) -> Self {
+        if margin == 0.0 || self.outer.is_empty() {
+            return self;
+        }
+        // Without an inner interval, each end is known only to lie in the outer one.
+        let [lo, hi] = match self.inner.is_empty() {
+            true => [self.outer.hi(), self.outer.lo()],
+            false => [self.inner.lo(), self.inner.hi()],
+        };
+        let end = |outer: f64, inner: f64, step: f64| {
+            outer.is_finite().then(|| Interval::new(outer.min(inner), outer.max(inner)) + step)
+        };
+        let closed = Self::between(end(self.outer.lo(), lo, -margin), end(self.outer.hi(), hi, margin));
+        if self.is_strict() { closed.strict() } else { closed }
+    }
+
     /// An interval that holds the range.
     pub fn outer(self) -> Interval {
         self.outer

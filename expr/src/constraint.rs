@@ -68,6 +68,11 @@ impl Relation {
         self.bounds.as_point().is_some() && !self.is_under_logic
     }
 
+    /// Whether it is an inequality that an optimiser may read as wider. As with a thickness, one under logic is not.
+    pub fn can_widen(&self) -> bool {
+        self.bounds.as_point().is_none() && !self.is_under_logic
+    }
+
     /// Whether it is an equation that stays exact at every thickness.
     pub fn stays_exact(&self) -> bool {
         self.bounds.as_point().is_some() && self.is_under_logic

@@ -67,6 +67,7 @@ pub struct Model {
     program: Option<Program>,
     warnings: Vec<Diagnostic>,
     nl_header: Option<NlHeader>,
+    initial_guess: Option<Vec<f64>>,
 }
 
 impl Model {
@@ -94,11 +95,16 @@ impl Model {
     pub fn nl_header(&self) -> Option<&NlHeader> {
         self.nl_header.as_ref()
     }
+
+    /// The point at which a `.nl` file suggests to start, if it has one. A variable that it leaves out is zero.
+    pub fn initial_guess(&self) -> Option<&[f64]> {
+        self.initial_guess.as_deref()
+    }
 }
 
 impl From<System> for Model {
     fn from(system: System) -> Self {
-        Self { system, program: None, warnings: Vec::new(), nl_header: None }
+        Self { system, program: None, warnings: Vec::new(), nl_header: None, initial_guess: None }
     }
 }
 
@@ -161,6 +167,7 @@ struct Translation {
     program: Option<Program>,
     warnings: Vec<Fault>,
     nl_header: Option<NlHeader>,
+    initial_guess: Option<Vec<f64>>,
 }
 
 fn load(name: &str, bytes: &[u8], path: Option<&Path>) -> Result<Model, Error> {
@@ -170,15 +177,21 @@ fn load(name: &str, bytes: &[u8], path: Option<&Path>) -> Result<Model, Error> {
     } else {
         translate(&text).map_err(|fault| fault.maybe_help(nl::missing_header_hint(name)))
     };
-    let Translation { system, program, warnings, nl_header } =
+    let Translation { system, program, warnings, nl_header, initial_guess } =
         translation.map_err(|fault| invalid(name, &text, fault))?;
     let warnings = warnings.into_iter().map(|fault| Diagnostic::new(Severity::Warning, name, &text, fault));
-    Ok(Model { system, program, warnings: warnings.collect(), nl_header })
+    Ok(Model { system, program, warnings: warnings.collect(), nl_header, initial_guess })
 }
 
 fn translate(text: &str) -> Result<Translation, Fault> {
     let mut warnings = Warnings::default();
     let tree = parser::parse(text, lexer::tokenize(text)?, &mut warnings)?;
     let (system, program) = eval::evaluate(text, tree, &mut warnings)?;
-    Ok(Translation { system, program, warnings: warnings.into_faults(text).collect(), nl_header: None })
+    Ok(Translation {
+        system,
+        program,
+        warnings: warnings.into_faults(text).collect(),
+        nl_header: None,
+        initial_guess: None,
+    })
 }

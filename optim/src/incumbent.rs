@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use tahr_interval::{Interval, IntervalBox};
 
-use crate::LocalOptimum;
+use crate::{LocalOptimum, NearMiss};
 
 /// The share of the gap that the cutoff takes. The rest is left for rounding.
 const SHARE_OF_GAP: f64 = 0.99;
@@ -42,6 +42,7 @@ impl Gap {
 pub(crate) struct Best {
     pub(crate) upper: f64,
     pub(crate) point: Option<IntervalBox>,
+    pub(crate) near_miss: Option<NearMiss>,
     /// The least bound of a cell that was dropped without being refuted.
     pub(crate) floor: f64,
     /// How many cells could not be split since the last better point.
@@ -63,7 +64,8 @@ impl Incumbent {
     const PATIENCE: u32 = 300;
 
     pub(crate) fn new(gap: Gap, floor: f64) -> Self {
-        let best = Best { upper: f64::INFINITY, point: None, floor, stuck: 0, local_optimum: None };
+        let best =
+            Best { upper: f64::INFINITY, point: None, near_miss: None, floor, stuck: 0, local_optimum: None };
         Self { gap, cutoff: f64::INFINITY.to_bits().into(), is_abandoned: false.into(), best: best.into() }
     }
 
@@ -95,6 +97,12 @@ impl Incumbent {
             self.cutoff.store(self.gap.cutoff(upper).min(self.cutoff()).to_bits(), Relaxed);
         }
         is_better
+    }
+
+    /// Records a point that failed only by rounding, if it is the best of those.
+    pub(crate) fn note_near_miss(&self, miss: NearMiss) {
+        let mut best = self.best();
+        best.near_miss = best.near_miss.filter(|known| known.value <= miss.value).or(Some(miss));
     }
 
     pub(crate) fn local_optimum(&self) -> Option<Arc<LocalOptimum>> {

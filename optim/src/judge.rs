@@ -7,11 +7,12 @@ use tahr_expr::{System, VectorFunction};
 use tahr_interval::{Interval, IntervalBox};
 use tahr_solver::Witness;
 
-use crate::Offer;
 use crate::incumbent::Incumbent;
+use crate::near_miss::Excess;
 use crate::problem::{Task, objective};
 use crate::semi_infinite::Family;
 use crate::sharp::SharpWitness;
+use crate::{NearMiss, Offer};
 
 /// Lets a point become the incumbent only with a proof, on the problem as written.
 #[derive(Clone)]
@@ -19,9 +20,11 @@ pub(crate) struct Judge {
     /// For all constraints but the families.
     witness: Witness,
     sharp: Option<SharpWitness>,
+    excess: Option<Excess>,
     families: Vec<Family>,
     objective: VectorFunction,
     incumbent: Arc<Incumbent>,
+    domain: IntervalBox,
     point: IntervalBox,
     /// The last point that was accepted.
     pub(crate) accepted: Option<Vec<f64>>,
@@ -33,9 +36,11 @@ impl Judge {
         Self {
             witness: Witness::new(written),
             sharp: SharpWitness::new(written, task.thickness),
+            excess: Excess::new(&task.written, task.thickness),
             families: task.samples.iter().flat_map(|samples| samples.families.clone()).collect(),
             objective: VectorFunction::new(written.dimension(), [objective(written)]),
             incumbent: Arc::clone(&task.incumbent),
+            domain: written.domain(),
             point: written.domain(),
             accepted: None,
         }
@@ -56,15 +61,22 @@ impl Judge {
 
     pub(crate) fn offer(&mut self, point: &[f64], hints: Hints) -> Offer {
         hints.spend(self.objective.cost() + point.len());
-        match self.value_at(point) {
+        let value = match self.value_at(point) {
             None => return Offer::Unproved,
             Some(value) if value.hi() >= self.incumbent.best().upper => return Offer::NoBetter,
-            Some(_) => {}
-        }
+            Some(value) => value.hi(),
+        };
         let thin = self.witness.near(point, hints).or_else(|| self.sharp.as_mut()?.near(point, hints));
         let Some(thin) =
             thin.filter(|thin| self.families.iter_mut().all(|family| family.prove(thin, hints).is_ok()))
         else {
+            let is_news =
+                value < self.incumbent.cutoff() && value.is_finite() && self.point.is_subset(&self.domain);
+            if let Some(excess) =
+                self.excess.as_mut().filter(|_| is_news).and_then(|it| it.at(&self.point, hints))
+            {
+                self.incumbent.note_near_miss(NearMiss { value, excess });
+            }
             return Offer::Unproved;
         };
         match self.objective.enclose(0, thin) {

@@ -35,6 +35,7 @@ mod judge;
 mod local;
 mod logarithms;
 mod minimization;
+mod near_miss;
 mod optimizer;
 mod optimum;
 mod problem;
@@ -51,7 +52,7 @@ pub use heuristics::{Disjuncts, Heuristic, InnerBox, InnerLinear, LocalSearch, O
 pub use local::{LocalOptimum, Sqp};
 pub use logarithms::Logarithms;
 pub use optimizer::Optimizer;
-pub use optimum::{Frontier, Optimum, Status};
+pub use optimum::{Frontier, NearMiss, Optimum, Status};
 pub use problem::Problem;
 pub use rescaling::Rescaling;
 pub use second_order::SecondOrder;

@@ -204,6 +204,7 @@ impl Optimizer<'_> {
             lower,
             upper: best.upper,
             point: best.point.take(),
+            near_miss: best.near_miss.filter(|miss| !gap.is_met(miss.value, best.upper)),
             frontier,
             cells: outcome.cells,
             elapsed: Duration::ZERO,

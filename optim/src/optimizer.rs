@@ -45,6 +45,7 @@ use crate::{Frontier, Heuristic, Optimum, Problem, Stage, Status};
 pub struct Optimizer<'a> {
     system: &'a System,
     pub(crate) thickness: f64,
+    pub(crate) widening: f64,
     pub(crate) gap: Gap,
     pub(crate) cutoff: Option<f64>,
     pub(crate) unsplit: Vec<usize>,
@@ -76,6 +77,7 @@ impl<'a> Optimizer<'a> {
             system,
             gap,
             thickness: Self::DEFAULT_THICKNESS,
+            widening: 0.0,
             cutoff: None,
             unsplit: Vec::new(),
             search: Search::default(),
@@ -97,6 +99,12 @@ impl<'a> Optimizer<'a> {
     /// thin box that is proved to hold a solution of them.
     pub fn thickness(self, thickness: f64) -> Self {
         Self { thickness, ..self }
+    }
+
+    /// Reads each inequality g ≤ 0 as g ≤ `widening`, which is zero by default. That gives room for a proof where
+    /// inequalities together force an equation. Domains, and inequalities under logic, stay as they are.
+    pub fn widening(self, widening: f64) -> Self {
+        Self { widening, ..self }
     }
 
     /// Looks only for points whose objective is better than this. The bounds hold even if there is none.
@@ -206,8 +214,8 @@ impl<'a> Optimizer<'a> {
         self.run_from(everything, None)
     }
 
-    /// Goes on from the frontier of an earlier result for the same system and thickness, which it takes on
-    /// trust. `point`, the best one known, is proved again.
+    /// Goes on from the frontier of an earlier result for the same system, thickness and widening, which it takes
+    /// on trust. `point`, the best one known or a mere guess, is proved again, and a local search starts from it.
     pub fn run_from(mut self, mut frontier: Frontier, point: Option<&[f64]>) -> Result<Optimum, SearchError> {
         let start = Instant::now();
         self.search = self.search.order(Order::Best).started_at(start);
@@ -227,7 +235,8 @@ impl<'a> Optimizer<'a> {
             frontier.negate();
         }
         let known = Start { frontier, point: point.map(<[f64]>::to_vec) };
-        let mut optimum = self.minimize_in_pieces(&normalised(self.system, self.thickness)?, known, sense)?;
+        let minimization = normalised(self.system, self.thickness, self.widening)?;
+        let mut optimum = self.minimize_in_pieces(&minimization, known, sense)?;
         if sense == Sense::Maximize {
             optimum.negate();
         }
@@ -247,6 +256,7 @@ impl<'a> Optimizer<'a> {
             if part.upper < whole.upper {
                 (whole.upper, whole.point) = (part.upper, part.point);
             }
+            whole.near_miss = whole.near_miss.or(part.near_miss);
             whole.frontier.open.append(&mut part.frontier.open);
             whole.frontier.settled = whole.frontier.settled.min(part.frontier.settled);
             whole.cells = whole.cells.saturating_add(part.cells);
@@ -255,6 +265,7 @@ impl<'a> Optimizer<'a> {
         let Frontier { open, settled } = &mut whole.frontier;
         open.retain(|(_, bound)| bound < settled);
         whole.lower = open.iter().map(|(_, bound)| *bound).fold(settled.min(whole.upper), f64::min);
+        whole.near_miss.take_if(|miss| self.gap.is_met(miss.value, whole.upper));
         let stop = (!open.is_empty()).then_some(Stop::Interrupted);
         whole.status = Status::of([whole.lower, whole.upper], self.gap, *settled, stop);
         if is_maximum {
@@ -268,6 +279,7 @@ impl<'a> Optimizer<'a> {
             ("relative gap", self.gap.relative),
             ("absolute gap", self.gap.absolute),
             ("thickness", self.thickness),
+            ("widening", self.widening),
         ];
         if let Some((name, value)) =
             settings.into_iter().find(|(_, value)| !(*value >= 0.0 && value.is_finite()))

@@ -19,6 +19,8 @@ pub struct Optimum {
     pub upper: f64,
     /// A thin box that is proved to hold a feasible point, whose objective is between the bounds.
     pub point: Option<IntervalBox>,
+    /// A point that would have changed the result, but for inequalities that it only just misses.
+    pub near_miss: Option<NearMiss>,
     /// What is left to search, for [`Optimizer::run_from`](crate::Optimizer::run_from).
     pub frontier: Frontier,
     /// The nodes of the search tree.
@@ -30,14 +32,35 @@ pub struct Optimum {
 impl Optimum {
     /// A result from its parts, such as one that was saved, with no point and no effort counted.
     pub fn new(status: Status, lower: f64, upper: f64, frontier: Frontier) -> Self {
-        Self { status, lower, upper, point: None, frontier, cells: 0, elapsed: Duration::ZERO }
+        Self {
+            status,
+            lower,
+            upper,
+            point: None,
+            near_miss: None,
+            frontier,
+            cells: 0,
+            elapsed: Duration::ZERO,
+        }
     }
 
     /// Turns a minimum of f into the maximum of −f, and back.
     pub(crate) fn negate(&mut self) {
         (self.lower, self.upper) = (-self.upper, -self.lower);
+        self.near_miss.iter_mut().for_each(|miss| miss.value = -miss.value);
         self.frontier.negate();
     }
+}
+
+/// A point that fails only by rounding. It is a hint that a [widening](crate::Optimizer::widening) would help, and
+/// proves nothing.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct NearMiss {
+    /// Its objective.
+    pub value: f64,
+    /// By how much it may miss an inequality.
+    pub excess: f64,
 }
 
 /// The state of an unfinished search. Its bounds are on the side that the search must prove: lower bounds for a

@@ -63,14 +63,18 @@ pub(crate) fn rebuilt(
     variables.constraints(constraints).minimize(objective).build().map_err(setting)
 }
 
-/// The minimisation in which each equation h = 0 has become |h| ≤ `thickness`.
-pub(crate) fn normalised(system: &System, thickness: f64) -> Result<System, SearchError> {
+/// The minimisation in which each equation h = 0 has become |h| ≤ `thickness`, and each inequality g ≤ 0 has become
+/// g ≤ `widening`.
+pub(crate) fn normalised(system: &System, thickness: f64, widening: f64) -> Result<System, SearchError> {
     let thickened = system.constraints().iter().map(|constraint| match constraint {
         Constraint::Relation(relation) if thickness > 0.0 && relation.can_thicken() => {
             relation.residual().map_or_else(
                 || constraint.clone(),
                 |residual| residual.within(Interval::ZERO.inflate(thickness)),
             )
+        }
+        Constraint::Relation(relation) if widening > 0.0 && relation.can_widen() => {
+            relation.expr().within(relation.bounds().widened(widening))
         }
         _ => constraint.clone(),
     });

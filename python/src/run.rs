@@ -78,9 +78,11 @@ impl PyRun {
         relative_gap: Option<f64>,
         absolute_gap: Option<f64>,
         thickness: Option<f64>,
+        widening: Option<f64>,
     ) -> PyResult<Self> {
         let mut task = Optimize::default();
         (task.relative_gap, task.absolute_gap, task.thickness) = (relative_gap, absolute_gap, thickness);
+        task.widening = widening;
         Self::of(Run::new(Arc::clone(&model.0), task))
     }
 
@@ -220,6 +222,13 @@ impl PyRun {
         let run = self.get_as::<Optimize>()?;
         let is_thickened = run.model().system().relations().any(|relation| relation.can_thicken());
         Ok(if is_thickened { run.task().thickness() } else { 0.0 })
+    }
+
+    /// By how much inequalities were widened, if there are any.
+    fn widening(&self) -> PyResult<f64> {
+        let run = self.get_as::<Optimize>()?;
+        let is_widened = run.model().system().relations().any(|relation| relation.can_widen());
+        Ok(if is_widened { run.task().widening() } else { 0.0 })
     }
 
     fn volume(&self, name: Option<&str>) -> PyResult<PyInterval> {

@@ -39,9 +39,10 @@ class Optimize:
     relative_gap: float | None = None
     absolute_gap: float | None = None
     thickness: float | None = None
+    widening: float | None = None
 
     def start(self, model: _native.Model, custom: list[Row]) -> _native.Run:
-        return _native.Run.optimize(model, self.relative_gap, self.absolute_gap, self.thickness)
+        return _native.Run.optimize(model, self.relative_gap, self.absolute_gap, self.thickness, self.widening)
 
 
 @dataclass(frozen=True)

@@ -175,6 +175,12 @@ class Optimum(Result):
         """Each equation `h == 0` was read as `abs(h) <= thickness`. It is zero if there is none."""
         return self._run.thickness()
 
+    @property
+    def widening(self) -> float:
+        """Each inequality `g <= 0` was read as `g <= widening`. It is zero if there is none."""
+        return self._run.widening()
+
     def __repr__(self) -> str:
         proviso = f", with equations thickened by {self.thickness}" if self.thickness else ""
+        proviso += f", with inequalities widened by {self.widening}" if self.widening else ""
         return f"<Optimum: {self.status}, in [{self.lower!r}, {self.upper!r}]{proviso}>"

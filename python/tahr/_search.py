@@ -67,6 +67,7 @@ def optimize(
     relative_gap: float | None = None,
     absolute_gap: float | None = None,
     thickness: float | None = None,
+    widening: float | None = None,
     timeout: float | None = None,
     max_cells: int | None = None,
     threads: int | None = None,
@@ -79,11 +80,12 @@ def optimize(
         relative_gap: The gap that suffices, as a share of the bound nearer to zero; by default 1e-3.
         absolute_gap: The gap that suffices in any case; by default 1e-7.
         thickness: Each equation `h == 0` is read as `abs(h) <= thickness`: by default 1e-8, and 0 for exact.
+        widening: Each inequality `g <= 0` is read as `g <= widening`; by default 0.
 
     The other arguments are those of `solve`.
     """
     gaps = _size("relative_gap", relative_gap), _size("absolute_gap", absolute_gap)
-    job = Job(_checked(model), Optimize(*gaps, _size("thickness", thickness)))
+    job = Job(_checked(model), Optimize(*gaps, _size("thickness", thickness), _size("widening", widening)))
     return _search(Optimum, job, _limits(job, timeout, max_cells), threads, resume, client)
 
 

@@ -17,6 +17,8 @@ pub(crate) const OPTIMIZER_LEVELS: &[usize] = &[2, 0, 0, 1, 1, 1, 1];
 
 /// The format has no field for the thickness of equations, so it follows this in the name of the objective's side.
 pub(crate) const THICKNESS_PREFIX: &str = "objective at eps-h=";
+/// A widening of inequalities, if there is one, comes after the thickness and this.
+pub(crate) const WIDENING_PREFIX: &str = " and eps-g=";
 
 /// How a search for solutions ended, by its number in the file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -183,7 +185,7 @@ pub(crate) fn write_optimum(
     out: &mut dyn Write,
     system: &System,
     optimum: &Optimum,
-    thickness: f64,
+    [thickness, widening]: [f64; 2],
     has_objective: bool,
 ) -> io::Result<()> {
     let (sign, domain, open) = (sign(system), system.domain(), &optimum.frontier.open);
@@ -198,7 +200,9 @@ pub(crate) fn write_optimum(
         out.sides(has_objective.then_some(Interval::new(bound, upper)).as_slice())?;
     }
     out.names(system)?;
-    if has_objective && depends_on_thickness(system) {
+    if has_objective && widening > 0.0 {
+        write!(out.0, "{THICKNESS_PREFIX}{thickness:e}{WIDENING_PREFIX}{widening:e}\0")?;
+    } else if has_objective && depends_on_thickness(system) {
         write!(out.0, "{THICKNESS_PREFIX}{thickness:e}\0")?;
     } else if has_objective {
         out.0.write_all(b"objective\0")?;

@@ -11,11 +11,15 @@ use tahr_interval::Interval;
 use tahr_model::Model;
 use tahr_model::program::{Part, Program};
 
-/// What identifies a model whose equations are read with this thickness.
-pub(crate) fn fingerprint(model: &Model, thickness: f64) -> String {
+/// What identifies a model whose equations are read with this thickness, and its inequalities with this widening.
+pub(crate) fn fingerprint(model: &Model, [thickness, widening]: [f64; 2]) -> String {
     let mut stream = Stream { is_exact: true, ..Stream::default() };
     stream.word("exact");
     stream.model(model, thickness);
+    if widening > 0.0 {
+        stream.word("widening");
+        stream.number(widening);
+    }
     stream.finish()
 }
 

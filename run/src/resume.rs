@@ -55,8 +55,13 @@ fn trust_in_release_0_1(model: &Model, thickness: f64, doubt: Option<Doubt>) -> 
     }
 }
 
-/// Refuses a file of another command, with other variables, or of another thickness than `wanted`.
-pub(crate) fn check(saved: &ResultFile, command: &str, model: &Model, wanted: f64) -> Result<(), String> {
+/// Refuses a file of another command, with other variables, or of another thickness or widening than is wanted.
+pub(crate) fn check(
+    saved: &ResultFile,
+    command: &str,
+    model: &Model,
+    [wanted, wider]: [f64; 2],
+) -> Result<(), String> {
     let names = model.system().names();
     let is_named_alike = |(saved, name): (&String, &&str)| match saved.as_str() {
         "" => true,
@@ -65,6 +70,7 @@ pub(crate) fn check(saved: &ResultFile, command: &str, model: &Model, wanted: f6
     // A COV file does not tell a paving from the result of a solver.
     let is_covering = saved.is_cov() && (saved.command(), command) == ("solve", "pave");
     let thickness = saved.optimum().and_then(|optimum| optimum.thickness).filter(|_| !saved.is_cov());
+    let widening = saved.optimum().map(|optimum| optimum.widening).filter(|_| !saved.is_cov());
     if saved.command() != command && !is_covering {
         Err(format!("it is a result of `{}`, and not of `{command}`", saved.command()))
     } else if saved.variables().len() != names.len()
@@ -75,6 +81,8 @@ pub(crate) fn check(saved: &ResultFile, command: &str, model: &Model, wanted: f6
         Err(format!(
             "it was saved with a thickness (--eps-h, or 0 for --rigor) of {thickness:e}, and not {wanted:e}"
         ))
+    } else if let Some(widening) = widening.filter(|&widening| widening != wider) {
+        Err(format!("it was saved with a widening (--eps-g) of {widening:e}, and not {wider:e}"))
     } else {
         Ok(())
     }

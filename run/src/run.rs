@@ -37,6 +37,11 @@ impl<T: Task> fmt::Debug for Run<T> {
     }
 }
 
+/// By how much a task loosens equations and inequalities.
+fn margins(task: &impl Task) -> [f64; 2] {
+    [task.thickness(), task.widening()]
+}
+
 impl<T: Task> Run<T> {
     /// A run whose whole domain is pending.
     pub fn new(model: impl Into<Arc<Model>>, task: T) -> Result<Self, Error> {
@@ -84,10 +89,10 @@ impl<T: Task> Run<T> {
     fn inheriting(&self, saved: &ResultFile) -> Result<Self, Error> {
         let mut run = self.clone();
         run.task.inherit(saved);
-        if run.task.thickness() != self.task.thickness() {
+        if margins(&run.task) != margins(&self.task) {
             run.fingerprint = Arc::default();
         }
-        resume::check(saved, T::COMMAND, &run.model, run.task.thickness()).map_err(Error::Mismatch)?;
+        resume::check(saved, T::COMMAND, &run.model, margins(&run.task)).map_err(Error::Mismatch)?;
         Ok(run)
     }
 
@@ -99,8 +104,8 @@ impl<T: Task> Run<T> {
     /// problem, of which the answer so far does not speak.
     pub fn with_task(&self, task: T) -> Result<Self, Error> {
         task.check(&self.model)?;
-        if task.thickness() != self.task.thickness() {
-            return Err(Error::Mismatch("a run cannot change its thickness".into()));
+        if margins(&task) != margins(&self.task) {
+            return Err(Error::Mismatch("a run cannot change its thickness or its widening".into()));
         }
         Ok(Self { task, ..self.clone() })
     }
@@ -131,7 +136,7 @@ impl<T: Task> Run<T> {
     }
 
     fn fingerprint(&self) -> &str {
-        self.fingerprint.get_or_init(|| fingerprint(&self.model, self.task.thickness()) + &self.tag)
+        self.fingerprint.get_or_init(|| fingerprint(&self.model, margins(&self.task)) + &self.tag)
     }
 
     /// Writes the answer as one JSON object, with the tallies of the contractors if there are any.

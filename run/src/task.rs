@@ -34,6 +34,11 @@ pub trait Task: Clone + Default + Send + Sealed + 'static {
         0.0
     }
 
+    /// By how much inequalities are widened, which does so too.
+    fn widening(&self) -> f64 {
+        0.0
+    }
+
     /// Whether the search may give up on boxes that the precision and the gaps alone would have it split.
     fn is_restricted(&self) -> bool {
         false

@@ -18,7 +18,7 @@ struct Isolated<'a> {
 }
 
 pub(super) fn check(system: &System, claims: &Claims) -> Report {
-    let prover = Prover::new(system, 0.0);
+    let prover = Prover::new(system, [0.0; 2]);
     let mut report = Report::new(vec!["that no solution lies outside the boxes"]);
     let mut isolated = Vec::new();
     for (place, entry) in claims.boxes.iter().flatten().enumerate() {

@@ -25,6 +25,9 @@ pub(crate) struct Claims {
     pub(super) boxes: Option<Vec<Classified>>,
     #[serde(default)]
     pub(super) eps_h: f64,
+    #[serde(default)]
+    pub(super) eps_g: f64,
+    objective: Option<String>,
     pub(super) lower: Option<Number>,
     pub(super) upper: Option<Number>,
     pub(super) point: Option<Region>,
@@ -98,10 +101,12 @@ impl Claims {
             format!("a box does not have dimension {dimension}")
         } else if boxes.flat_map(|entry| &entry.parameters).any(|&index| index >= dimension) {
             "a parameter is not a variable".into()
-        } else if is_optimum && system.objective().is_none() {
+        } else if is_optimum && system.objective().is_none() && self.objective.is_some() {
             "it is an optimum, but the model has no objective".into()
-        } else if is_optimum && (self.lower.is_none() || self.upper.is_none() || self.eps_h < 0.0) {
-            "an optimum needs `lower`, `upper`, and an `eps_h` that is not negative".into()
+        } else if is_optimum
+            && (self.lower.is_none() || self.upper.is_none() || self.eps_h.min(self.eps_g) < 0.0)
+        {
+            "an optimum needs `lower`, `upper`, and an `eps_h` and an `eps_g` that are not negative".into()
         } else if !is_optimum && self.boxes.is_none() {
             "it has no `boxes`".into()
         } else {

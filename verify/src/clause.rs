@@ -26,22 +26,26 @@ pub(super) struct Clause {
 }
 
 impl Clause {
-    /// A positive `thickness` turns an equation h = 0 into |h| ≤ `thickness`.
+    /// A positive `thickness` turns an equation h = 0 into |h| ≤ `thickness`, and a positive `widening` an inequality
+    /// g ≤ 0 into g ≤ `widening`.
     pub(super) fn new(
         written: &Constraint,
         number: usize,
-        thickness: f64,
+        [thickness, widening]: [f64; 2],
         compile: &mut dyn FnMut(&Expr) -> Formula,
     ) -> Self {
         let constraint = match (written, written.residual()) {
             (Constraint::Relation(relation), Some(h)) if thickness > 0.0 && relation.can_thicken() => {
                 h.within(-thickness..=thickness)
             }
+            (Constraint::Relation(relation), None) if widening > 0.0 && relation.can_widen() => {
+                relation.expr().within(relation.bounds().widened(widening))
+            }
             _ => written.clone(),
         };
         let parts = match written.as_logic().map(|logic| logic.form()) {
             Some(Form::AtLeast(count, parts)) => {
-                Some((*count, parts.iter().map(|part| Self::new(part, number, 0.0, compile)).collect()))
+                Some((*count, parts.iter().map(|part| Self::new(part, number, [0.0; 2], compile)).collect()))
             }
             _ => None,
         };

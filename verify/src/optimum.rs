@@ -27,14 +27,14 @@ pub(super) fn check(system: &System, claims: &Claims) -> Report {
         ),
     };
     let mut report = Report::new(vec![unchecked, "the status"]);
-    report.eps_h = Some(claims.eps_h);
+    (report.eps_h, report.eps_g) = (Some(claims.eps_h), Some(claims.eps_g));
     let Some(point) = &claims.point else {
         if ceiling < f64::INFINITY {
             report.record(attained, None, Err(Doubt::unproved("no point comes with it")));
         }
         return report;
     };
-    let feasible = Prover::new(system, claims.eps_h).feasible(&point.0);
+    let feasible = Prover::new(system, [claims.eps_h, claims.eps_g]).feasible(&point.0);
     let bound = match &feasible {
         Ok(part) => attains(&Formula::of(&cost), &point.0, part, [floor, ceiling]),
         Err(_) => Err(Doubt::unproved("it rests on the point")),

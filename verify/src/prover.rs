@@ -26,8 +26,8 @@ pub(super) struct Prover<'a> {
 }
 
 impl<'a> Prover<'a> {
-    /// A positive `thickness` turns each equation h = 0 into |h| ≤ `thickness`.
-    pub(super) fn new(system: &'a System, thickness: f64) -> Self {
+    /// The margins are the thickness of equations and the widening of inequalities.
+    pub(super) fn new(system: &'a System, margins: [f64; 2]) -> Self {
         let (mut uncertain, mut variables) = (Vec::new(), HashMap::new());
         let mut as_variable = |node: &Expr| {
             let Op::Constant(constant) = node.op() else { return None };
@@ -39,7 +39,7 @@ impl<'a> Prover<'a> {
             is_uncertain.then(|| variables.entry(node.clone()).or_insert_with(new).clone())
         };
         let mut compile = |residual: &Expr| Formula::of(&residual.substitute(&mut as_variable));
-        let clause = |(written, number)| Clause::new(written, number, thickness, &mut compile);
+        let clause = |(written, number)| Clause::new(written, number, margins, &mut compile);
         let clauses = system.constraints().iter().zip(1..).map(clause).collect();
         Self { system, clauses, uncertain, algebras: RefCell::default() }
     }

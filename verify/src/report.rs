@@ -19,6 +19,8 @@ pub struct Report {
     status: Verdict,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) eps_h: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) eps_g: Option<f64>,
     claims: BTreeMap<&'static str, Tally>,
     boxes_without_claim: usize,
     doubts: Vec<Finding>,
@@ -49,6 +51,7 @@ impl Report {
             command: "verify",
             status: Verdict::Verified,
             eps_h: None,
+            eps_g: None,
             claims: BTreeMap::new(),
             boxes_without_claim: 0,
             doubts: Vec::new(),
@@ -100,6 +103,9 @@ impl Report {
         }
         if let Some(eps_h) = self.eps_h.filter(|&eps_h| eps_h > 0.0) {
             writeln!(out, "As the result asks, each equation h = 0 was read as |h| <= {eps_h:e}.")?;
+        }
+        if let Some(eps_g) = self.eps_g.filter(|&eps_g| eps_g > 0.0) {
+            writeln!(out, "As the result asks, each inequality g <= 0 was read as g <= {eps_g:e}.")?;
         }
         if self.boxes_without_claim > 0 {
             let noun = if self.boxes_without_claim == 1 { "box" } else { "boxes" };

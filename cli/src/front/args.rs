@@ -205,6 +205,9 @@ pub(crate) struct OptimizeArgs {
     /// Read each equation h = 0 as |h| <= EPS [default: as in -i, or 1e-8]
     #[arg(long, value_name = "EPS", value_parser = non_negative, allow_negative_numbers = true)]
     pub(crate) eps_h: Option<f64>,
+    /// Read each inequality g <= 0 as g <= EPS [default: as in -i, or 0]
+    #[arg(long, value_name = "EPS", value_parser = non_negative, allow_negative_numbers = true)]
+    pub(crate) eps_g: Option<f64>,
     /// Keep equations exact, and prove that the point's box holds a solution of them
     #[arg(long)]
     pub(crate) rigor: bool,

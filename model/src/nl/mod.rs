@@ -10,6 +10,7 @@ mod range;
 mod reader;
 mod scanner;
 mod segments;
+mod sets;
 
 use std::path::Path;
 
@@ -66,6 +67,6 @@ pub(crate) fn translate(text: &str, bytes: &[u8], path: Option<&Path>) -> Result
         let message = format!("only the first of the {} objectives is used", layout.objectives.value);
         warnings.push(Fault::new(layout.objectives.span, message));
     }
-    let system = Reader::new(scanner, &layout, &names, &mut warnings).read()?;
-    Ok(Translation { system, program: None, warnings, nl_header: Some(header) })
+    let (system, initial_guess) = Reader::new(scanner, &layout, &names, &mut warnings).read()?;
+    Ok(Translation { system, program: None, warnings, nl_header: Some(header), initial_guess })
 }

@@ -1,7 +1,7 @@
 //! The parts of a system, as the segments give them.
 
 use rustc_hash::FxHashMap;
-use tahr_expr::{Bounds, Expr, Sense, System};
+use tahr_expr::{Bounds, Constraint, Expr, Sense, System};
 
 use super::header::Layout;
 use super::powers::Powers;
@@ -43,7 +43,7 @@ impl Problem {
         self.bodies.get(&row).cloned().unwrap_or_else(|| 0.0.into())
     }
 
-    pub(super) fn into_system(self, layout: &Layout) -> Result<System> {
+    pub(super) fn into_system(self, layout: &Layout, sets: Vec<Constraint>) -> Result<System> {
         let mut powers = self.has_real_power.then(|| {
             let domain = self.domains.iter().map(|domain| domain.outer()).collect();
             Powers::new(domain, layout.integers.iter().cloned().flatten().collect())
@@ -63,7 +63,7 @@ impl Problem {
         let relations = ranges.filter_map(|(index, range)| range.constrain(&body(Row::Constraint(index))));
         let integers = layout.integers.iter().flat_map(|group| &self.variables[group.clone()]);
         builder
-            .constraints(relations.chain(integers.map(Expr::integer)))
+            .constraints(relations.chain(integers.map(Expr::integer)).chain(sets))
             .build()
             .map_err(|error| Fault::new(layout.variables.span, error.to_string()))
     }

@@ -6,6 +6,7 @@ use tahr_expr::Expr;
 use super::header::Layout;
 use super::problem::Problem;
 use super::scanner::Scanner;
+use super::sets::OrderedSets;
 use crate::fault::Fault;
 use crate::limits::Budget;
 
@@ -17,6 +18,8 @@ pub(super) struct Reader<'a> {
     pub(super) definitions: FxHashMap<usize, Expr>,
     /// The key and index of each segment that may come only once.
     pub(super) seen: FxHashSet<(u8, usize)>,
+    pub(super) initial_guess: Option<Vec<f64>>,
+    pub(super) sets: OrderedSets,
     pub(super) linear_terms_read: usize,
     pub(super) budget: Budget,
     pub(super) warnings: &'a mut Vec<Fault>,
@@ -35,6 +38,8 @@ impl<'a> Reader<'a> {
             problem: Problem::new(names),
             definitions: FxHashMap::default(),
             seen: FxHashSet::default(),
+            initial_guess: None,
+            sets: OrderedSets::default(),
             linear_terms_read: 0,
             budget: Budget::new(),
             warnings,

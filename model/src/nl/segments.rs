@@ -12,9 +12,12 @@ const LOGICAL: &str = "logical constraints are not supported";
 
 /// The bit of a suffix's kind that is set when its values are reals.
 const REAL_SUFFIX: usize = 4;
+/// The bits that say what it belongs to, which are zero for variables.
+const OWNER_OF_SUFFIX: usize = 3;
 
 impl Reader<'_> {
-    pub(super) fn read(mut self) -> Result<System> {
+    /// The system, and the initial guess.
+    pub(super) fn read(mut self) -> Result<(System, Option<Vec<f64>>)> {
         while !self.scanner.is_finished() {
             self.segment()?;
         }
@@ -25,7 +28,9 @@ impl Reader<'_> {
             return Err(Fault::new(self.layout.logical_constraints.span, LOGICAL));
         }
         self.warnings.extend(self.scanner.unfinished_line());
-        self.problem.into_system(self.layout)
+        self.spend(self.sets.size())?;
+        let sets = self.sets.constraints(&self.problem.variables);
+        Ok((self.problem.into_system(self.layout, sets)?, self.initial_guess))
     }
 
     pub(super) fn spend(&mut self, operations: usize) -> Result<()> {
@@ -42,8 +47,9 @@ impl Reader<'_> {
             b'r' => self.constraint_ranges(),
             b'b' => self.domains(),
             b'k' | b'K' => self.skip_column_lengths(),
-            b'x' | b'd' => self.scanner.count("values").and_then(|count| self.skip_values(count, true)),
-            b'S' => self.skip_suffix(),
+            b'x' => self.read_initial_guess(),
+            b'd' => self.scanner.count("values").and_then(|count| self.values(count, true, None)).map(drop),
+            b'S' => self.suffix(),
             b'F' => self.refuse_function(),
             b'L' => Err(self.scanner.fault(LOGICAL)),
             _ => Err(self.scanner.fault("expected a segment")),
@@ -166,27 +172,56 @@ impl Reader<'_> {
         self.scanner.end_line()
     }
 
-    fn skip_values(&mut self, count: usize, are_reals: bool) -> Result<()> {
+    /// Pairs of an index and a number. If they are of variables, `variables` is how many there are.
+    fn values(
+        &mut self,
+        count: usize,
+        are_reals: bool,
+        variables: Option<usize>,
+    ) -> Result<Vec<(usize, f64)>> {
+        let mut values = Vec::new();
         for _ in 0..count {
             self.scanner.end_line()?;
-            self.scanner.natural("an index")?;
-            if are_reals {
-                self.scanner.double()?;
-            } else {
-                self.scanner.integer("an integer")?;
-            }
+            let index = match variables {
+                Some(variables) => self.scanner.index("variable", variables)?,
+                None => self.scanner.natural("an index")?,
+            };
+            values.push((
+                index,
+                if are_reals { self.scanner.double()? } else { self.scanner.integer("an integer")?.into() },
+            ));
         }
-        self.scanner.end_line()
+        self.scanner.end_line()?;
+        Ok(values)
     }
 
-    fn skip_suffix(&mut self) -> Result<()> {
+    /// A guess is only a hint, so a value that is of no use is passed over.
+    fn read_initial_guess(&mut self) -> Result<()> {
+        let (count, size) = (self.scanner.count("values")?, self.layout.variables.value);
+        for (index, value) in self.values(count, true, None)? {
+            if index < size && value.is_finite() {
+                self.initial_guess.get_or_insert_with(|| vec![0.0; size])[index] = value;
+            }
+        }
+        Ok(())
+    }
+
+    fn suffix(&mut self) -> Result<()> {
         let kind = self.scanner.natural("a kind of suffix")?;
         let count = self.scanner.count("values")?;
+        let (name, is_of_variables) = (self.scanner.name()?, kind & OWNER_OF_SUFFIX == 0);
         // This one states constraints, so to skip it would answer another problem.
-        if self.scanner.name()? == "sosno" {
-            return Err(self.scanner.fault("special ordered sets are not supported"));
+        if name == "sosno" && !is_of_variables {
+            return Err(self.scanner.fault("the suffix `sosno` must belong to variables"));
         }
-        self.skip_values(count, kind & REAL_SUFFIX != 0)
+        let variables = (name == "sosno").then_some(self.layout.variables.value);
+        let values = self.values(count, kind & REAL_SUFFIX != 0, variables)?;
+        match name.as_str() {
+            "sosno" => self.sets.numbers.extend(values),
+            "ref" if is_of_variables => self.sets.weights.extend(values),
+            _ => {}
+        }
+        Ok(())
     }
 
     fn refuse_function(&mut self) -> Result<()> {

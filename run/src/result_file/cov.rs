@@ -7,7 +7,7 @@ use tahr_paver::Class;
 
 use super::boxes::{BoxLists, Details};
 use super::{ResultFile, SavedOptimum};
-use crate::cov::{OPTIMIZER_LEVELS, SIGNATURE, SOLVER_LEVELS, THICKNESS_PREFIX};
+use crate::cov::{OPTIMIZER_LEVELS, SIGNATURE, SOLVER_LEVELS, THICKNESS_PREFIX, WIDENING_PREFIX};
 
 type Result<T> = std::result::Result<T, String>;
 
@@ -67,8 +67,11 @@ fn optimum(input: &mut Input, width: usize, sides: &[Interval]) -> Result<Result
     let mut variables = input.names(width)?;
     let status = OPTIMIZER_STATUSES[input.index(OPTIMIZER_STATUSES.len())?];
     let dimension = width - input.index(2)?;
-    let thickness =
-        variables.get(dimension).and_then(|name| name.strip_prefix(THICKNESS_PREFIX)?.parse().ok());
+    let margins =
+        variables.get(dimension).and_then(|name| name.strip_prefix(THICKNESS_PREFIX)).unwrap_or_default();
+    let (thickness, widening) = margins.split_once(WIDENING_PREFIX).unwrap_or((margins, "0"));
+    // A widening that cannot be read equals none that is asked for, so nothing but the point is believed.
+    let (thickness, widening) = (thickness.parse().ok(), widening.parse().unwrap_or(f64::NAN));
     variables.truncate(dimension);
     let (lower, floor, upper) = (input.bound()?, input.bound()?, input.bound()?);
     let has_point = input.index(2)? == 1 && upper < f64::INFINITY && status != "infeasible";
@@ -85,7 +88,7 @@ fn optimum(input: &mut Input, width: usize, sides: &[Interval]) -> Result<Result
     // Ibex, which writes no names, does not record the level above which it dropped boxes.
     let is_floor_complete = upper == f64::INFINITY || variables.iter().any(|name| !name.is_empty());
     let settled = is_floor_complete.then_some(floor);
-    let optimum = SavedOptimum { lower, upper, point, settled, thickness, gaps: None };
+    let optimum = SavedOptimum { lower, upper, point, settled, thickness, widening, gaps: None };
     Ok(ResultFile { optimum: Some(optimum), ..result("optimize", status, variables, effort, lists) })
 }
 

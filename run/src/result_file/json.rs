@@ -27,6 +27,8 @@ pub(super) struct Contents {
     restricted: bool,
     precision: Option<Bound>,
     eps_h: Option<f64>,
+    #[serde(default)]
+    eps_g: f64,
     rel_eps_f: Option<f64>,
     abs_eps_f: Option<f64>,
     lower: Option<Bound>,
@@ -66,6 +68,7 @@ impl Contents {
                 point: self.point.map(|point| region(point).into()),
                 settled: self.settled.map(|bound| bound.0),
                 thickness: self.eps_h,
+                widening: self.eps_g,
                 gaps: self.rel_eps_f.zip(self.abs_eps_f).map(Into::into),
             }),
             (true, ..) => return Err("missing field `lower` or `upper`".into()),

@@ -53,6 +53,8 @@ pub struct SavedOptimum {
     pub settled: Option<f64>,
     /// By how much equations were thickened.
     pub thickness: Option<f64>,
+    /// By how much inequalities were widened.
+    pub widening: f64,
     /// The relative and the absolute gap that the search aimed for.
     pub gaps: Option<[f64; 2]>,
 }

@@ -1,5 +1,6 @@
 //! The search for a global optimum.
 
+use std::borrow::Cow;
 use std::io::{self, Write};
 use std::time::Duration;
 
@@ -18,7 +19,7 @@ use crate::{Answer, Error, Found, OpenBox, ResultFile, Task, cov};
 
 /// Encloses the global optimum, with an [`Optimizer`].
 ///
-/// A gap or a thickness that is not given is that of the saved result, or else the optimiser's default.
+/// A gap, a thickness or a widening that is not given is that of the saved result, or else the optimiser's default.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Optimize {
@@ -28,6 +29,8 @@ pub struct Optimize {
     pub absolute_gap: Option<f64>,
     /// Each equation h = 0 is read as |h| ≤ this.
     pub thickness: Option<f64>,
+    /// Each inequality g ≤ 0 is read as g ≤ this.
+    pub widening: Option<f64>,
     /// The width at which splitting stops.
     pub precision: f64,
     /// Only points that are better than this are looked for.
@@ -36,7 +39,7 @@ pub struct Optimize {
     pub unsplit: Vec<usize>,
     /// The bytes of open cells beyond which the search is depth first; by default 2 GiB.
     pub max_memory: Option<u64>,
-    /// A point to try first, while no point is proved.
+    /// A point to try first, while no point is proved; by default the model's initial guess.
     pub guess: Option<Vec<f64>>,
     /// Whether the boxes of a COV file lack the objective's side.
     pub cov_omits_objective: bool,
@@ -55,12 +58,13 @@ impl Optimize {
         ]
     }
 
-    fn optimizer<'a>(&self, model: &'a Model) -> Optimizer<'a> {
+    fn optimizer<'a>(&self, system: &'a System) -> Optimizer<'a> {
         let [relative, absolute] = self.gaps();
-        Optimizer::new(model.system())
+        Optimizer::new(system)
             .relative_gap(relative)
             .absolute_gap(absolute)
             .thickness(self.thickness())
+            .widening(self.widening())
     }
 
     /// Whether the boxes that `saved` gave up on are worth searching again.
@@ -68,6 +72,18 @@ impl Optimize {
         let ([relative, absolute], earlier) = (self.gaps(), saved.optimum().and_then(|optimum| optimum.gaps));
         earlier.is_some_and(|gaps| relative < gaps[0] || absolute < gaps[1])
             || (saved.is_restricted() && !self.is_restricted())
+    }
+}
+
+/// The model's system with an objective. To AMPL, a model without one asks for any feasible point.
+fn with_objective(model: &Model) -> Result<Cow<'_, System>, Error> {
+    let missing = || Error::Unsuitable("the model has no objective; `solve` finds its solutions".into());
+    match (model.system().objective(), model.nl_header()) {
+        (Some(_), _) => Ok(Cow::Borrowed(model.system())),
+        (None, Some(_)) => {
+            model.system().to_builder().minimize(0.0).build().map(Cow::Owned).map_err(|_| missing())
+        }
+        (None, None) => Err(missing()),
     }
 }
 
@@ -86,12 +102,15 @@ impl Task for Optimize {
     const COMMAND: &'static str = "optimize";
 
     fn check(&self, model: &Model) -> Result<(), Error> {
-        let missing = || Error::Unsuitable("the model has no objective; `solve` finds its solutions".into());
-        model.system().objective().map(drop).ok_or_else(missing)
+        with_objective(model).map(drop)
     }
 
     fn thickness(&self) -> f64 {
         self.thickness.unwrap_or(Optimizer::DEFAULT_THICKNESS)
+    }
+
+    fn widening(&self) -> f64 {
+        self.widening.unwrap_or(0.0)
     }
 
     fn is_restricted(&self) -> bool {
@@ -103,8 +122,9 @@ impl Task for Optimize {
     }
 
     fn advance(&self, model: &Model, from: &Optimum, search: Search) -> Result<Optimum, Error> {
+        let system = with_objective(model)?;
         let mut optimizer = self
-            .optimizer(model)
+            .optimizer(&system)
             .precision(self.precision)
             .never_split(self.unsplit.iter().copied())
             .tuning(self.tuning.clone())
@@ -113,7 +133,7 @@ impl Task for Optimize {
             optimizer = optimizer.cutoff(cutoff);
         }
         let point = from.point.as_ref().map(IntervalBox::mid).or_else(|| self.guess.clone());
-        Ok(optimizer.run_from(from.frontier.clone(), point.as_deref())?)
+        Ok(optimizer.run_from(from.frontier.clone(), point.as_deref().or(model.initial_guess()))?)
     }
 
     /// The independent pieces, which report no bounds, come before the set-up of the main search.
@@ -139,7 +159,7 @@ impl Task for Optimize {
     }
 
     fn merge(&self, model: &Model, whole: &mut Optimum, part: Optimum) -> Result<(), Error> {
-        *whole = self.optimizer(model).merge([whole.clone(), part])?;
+        *whole = self.optimizer(&*with_objective(model)?).merge([whole.clone(), part])?;
         Ok(())
     }
 
@@ -151,6 +171,7 @@ impl Task for Optimize {
             self.relative_gap = self.relative_gap.or(earlier.gaps.map(|gaps| gaps[0]));
             self.absolute_gap = self.absolute_gap.or(earlier.gaps.map(|gaps| gaps[1]));
             self.thickness = self.thickness.or(earlier.thickness);
+            self.widening = self.widening.or(Some(earlier.widening));
         }
     }
 
@@ -162,10 +183,20 @@ impl Task for Optimize {
         let turn = if saved.is_cov() { sign } else { 1.0 };
         let bound = if saved.is_cov() || sign > 0.0 { turn * known.lower } else { known.upper };
         let mut optimum = bounded_by(bound, system);
-        if saved.is_cov() && known.thickness != Some(self.thickness()) && cov::depends_on_thickness(system) {
+        let is_other_thickness =
+            known.thickness != Some(self.thickness()) && cov::depends_on_thickness(system);
+        if saved.is_cov() && (is_other_thickness || known.widening != self.widening()) {
             // A bound holds for thinner equations too. The open boxes do not: they need not hold the new optimum.
-            let is_no_thicker = self.thickness() <= known.thickness.unwrap_or(0.0);
-            let caveat = "the COV file does not record this thickness of the equations, so the whole domain is searched again";
+            let is_no_thicker = (!is_other_thickness || self.thickness() <= known.thickness.unwrap_or(0.0))
+                && self.widening() <= known.widening;
+            let caveat = match is_other_thickness {
+                true => {
+                    "the COV file does not record this thickness of the equations, so the whole domain is searched again"
+                }
+                false => {
+                    "the COV file is for another widening of the inequalities, so the whole domain is searched again"
+                }
+            };
             return Ok((if is_no_thicker { optimum } else { self.start(model) }, Some(caveat)));
         }
         if !saved.is_cov() {
@@ -207,6 +238,7 @@ impl Task for Optimize {
             header: Header<'a>,
             objective: Option<&'static str>,
             eps_h: f64,
+            eps_g: f64,
             lower: Number,
             upper: Number,
             point: Option<Region<'a>>,
@@ -230,6 +262,7 @@ impl Task for Optimize {
         let object = Object {
             objective: model.system().objective().map(|objective| objective.sense.name()),
             eps_h: self.thickness(),
+            eps_g: self.widening(),
             lower: Number(answer.lower),
             upper: Number(answer.upper),
             point: answer.point.as_deref().map(Region),
@@ -240,7 +273,9 @@ impl Task for Optimize {
     }
 
     fn write_cov(&self, model: &Model, answer: &Optimum, out: &mut dyn Write) -> io::Result<()> {
-        cov::write_optimum(out, model.system(), answer, self.thickness(), !self.cov_omits_objective)
+        // The name of the objective's side is the only place for a widening.
+        let has_objective = !self.cov_omits_objective || self.widening() > 0.0;
+        cov::write_optimum(out, model.system(), answer, [self.thickness(), self.widening()], has_objective)
     }
 }
 

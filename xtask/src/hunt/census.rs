@@ -18,7 +18,16 @@ const MOST_CELLS: u64 = 200;
 const MOST_CELLS_ON_A_LINE: u64 = 1500;
 /// Roots are guessed only after some work, which takes this many variables and cells.
 const FEWEST_FOR_GUESSES: usize = 5;
-const CELLS_FOR_GUESSES: u64 = 1000;
+const CELLS_FOR_GUESSES: u64 = 6000;
+/// With any of these, the search ends before the first guess.
+const SHORTENERS: [Technique; 6] = [
+    Technique::Blocks,
+    Technique::Subdivision,
+    Technique::Shaving,
+    Technique::Factoring,
+    Technique::Curves,
+    Technique::Consequences,
+];
 const MOST_GUESSES: usize = 4;
 
 pub type Point = Vec<BigRational>;
@@ -125,8 +134,7 @@ impl Census {
         let whole = solver.clone().without(Technique::Blocks).run()?;
         self.check_result(&whole).context("without blocks")?;
         tally::note("blocks: save cells", is_exact && found.cells < whole.cells);
-        let slow =
-            [Technique::Blocks, Technique::Subdivision].into_iter().fold(solver.clone(), Solver::without);
+        let slow = SHORTENERS.into_iter().fold(solver.clone(), Solver::without);
         let stopped = slow.search(Search::default().threads(1).max_cells(CELLS_FOR_GUESSES)).run()?;
         self.check_result(&stopped).context("with guesses")?;
         let is_early =

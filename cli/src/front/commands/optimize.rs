@@ -12,8 +12,12 @@ pub(crate) fn optimize(args: &OptimizeArgs) -> Result<Ending, Failure> {
 }
 
 pub(crate) fn open(model: Model, args: &OptimizeArgs) -> Result<Session<Optimize>, Failure> {
-    if model.system().objective().is_none() {
-        let path = args.model.model.display();
+    let path = args.model.model.display();
+    if model.system().objective().is_none() && model.nl_header().is_some() {
+        console::note(&format!(
+            "note: `{path}` has no objective, so any feasible point is optimal, with the value 0"
+        ));
+    } else if model.system().objective().is_none() {
         return Err(Failure::Usage(format!(
             "`{path}` has no `minimize` or `maximize`; `tahr solve` finds its solutions"
         )));
@@ -24,6 +28,7 @@ pub(crate) fn open(model: Model, args: &OptimizeArgs) -> Result<Session<Optimize
     let mut task = Optimize::default();
     (task.relative_gap, task.absolute_gap) = (args.rel_eps_f, args.abs_eps_f);
     task.thickness = if args.rigor { Some(0.0) } else { args.eps_h };
+    task.widening = args.eps_g;
     (task.precision, task.cutoff, task.max_memory) =
         (args.eps_x, args.initial_loup, Some(args.max_memory.as_u64()));
     task.unsplit = args.splitting.unsplit(model.system())?;

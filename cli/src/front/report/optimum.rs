@@ -40,10 +40,14 @@ pub(crate) fn optimum(
         writeln!(out)?;
     }
     let is_thickened = thickness > 0.0 && has_equations(system);
+    let is_widened = task.widening() > 0.0 && system.relations().any(|relation| relation.can_widen());
     let proved = match optimum.point {
         Some(_) if optimum.status == Status::Unbounded => {
             "Proved: the point is feasible, and its value is at least as good as the finite bound.".into()
         }
+        Some(_) if is_widened => format!(
+            "Proved, for constraints with a tolerance: the global {name} lies between the bounds, and the point is feasible."
+        ),
         Some(_) if is_thickened => format!(
             "Proved, for equations with a tolerance: the global {name} lies between the bounds, and the point is feasible."
         ),
@@ -82,6 +86,18 @@ pub(crate) fn optimum(
             why_no_bound(system, optimum, thickness)
         ),
     }?;
+    if let Some(miss) = &optimum.near_miss {
+        // The figure is shown to two digits, and must not round down.
+        let enough = 1.1 * (task.widening() + miss.excess);
+        writeln!(
+            out,
+            "A point with the value {:.10e} fails only by rounding: it misses an inequality by at most {:.1e}. With --eps-g {enough:.1e} it would be feasible.",
+            miss.value, miss.excess
+        )?;
+    }
+    if is_widened {
+        writeln!(out, "Each inequality g <= 0 was read as g <= {:e}, as --eps-g asks.", task.widening())?;
+    }
     if is_thickened {
         writeln!(out, "Each equation h = 0 was read as |h| <= {thickness:e}; --rigor keeps them exact.")?;
         if optimum.point.as_ref().is_some_and(|point| has_tiny_equation(system, point, thickness)) {
@@ -165,9 +181,9 @@ fn why_no_point(system: &System, thickness: f64) -> &'static str {
     } else if has_equations(system) && thickness == 0.0 {
         "Exact equations may have no point that can be proved, as at a multiple root; try without --rigor."
     } else if has_equations(system) {
-        "The constraints may leave no room for a proof; a larger --eps-h, or looser inequalities, give some."
+        "The constraints may leave no room for a proof; a larger --eps-h or --eps-g gives some."
     } else if system.inequalities().next().is_some() {
-        "The inequalities may leave no room for a proof; loosening them a little gives some."
+        "The inequalities may leave no room for a proof; --eps-g 1e-8 gives some."
     } else {
         "They may lie where an expression is undefined, or where a condition only just holds."
     }
@@ -186,9 +202,9 @@ fn why_no_bound(system: &System, optimum: &Optimum, thickness: f64) -> String {
     } else if has_equations(system) && thickness == 0.0 {
         "A better point may exist that exact equations leave unproved; try without --rigor."
     } else if has_equations(system) {
-        "A better point may exist that is unproved; a larger --eps-h may show it."
+        "A better point may exist that is unproved; a larger --eps-h or --eps-g may show it."
     } else if system.inequalities().next().is_some() {
-        "They may hold a pole or a jump, or a better point at which an inequality only just holds."
+        "They may hold a pole or a jump, or a better point at which an inequality only just holds, which --eps-g may show."
     } else {
         "They may hold a pole, a jump or the edge of a function's domain."
     };
