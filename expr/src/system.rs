@@ -159,6 +159,13 @@ impl System {
         self.objective.as_ref()
     }
 
+    /// The number of distinct subexpressions.
+    #[doc(hidden)]
+    pub fn node_count(&self) -> usize {
+        let objective = self.objective.iter().map(|objective| &objective.expr);
+        Graph::whole(self.constraints.iter().flat_map(Constraint::exprs).chain(objective)).len()
+    }
+
     /// The same problem with every expression [simplified](Expr::simplify).
     #[must_use]
     pub fn simplify(&self) -> Self {

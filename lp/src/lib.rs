@@ -24,13 +24,16 @@
 //! ```
 
 mod backend;
+mod cutting;
 mod hull;
 mod polytope;
 mod program;
 mod recession;
 mod relaxation;
 
-pub use backend::{Answer, Automatic, Goal, GoodLp, LpSolver, LpStatus, Simplex};
+pub use backend::{Answer, Automatic, Goal, GoodLp, LpSolver, LpStatus, Simplex, SparseSimplex};
+#[doc(hidden)]
+pub use cutting::{Checkpoint, CuttingPlanes, Families, Inheritance};
 pub use hull::PolytopeHull;
 pub use polytope::{Polytope, Row};
 pub use program::LinearProgram;

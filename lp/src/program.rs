@@ -135,7 +135,7 @@ impl LinearProgram {
 }
 
 /// How far a point is from a goal's bound, as a share of the width.
-fn distance(goal: Goal, point: &[f64], bounds: &[Interval]) -> f64 {
+pub(crate) fn distance(goal: Goal, point: &[f64], bounds: &[Interval]) -> f64 {
     let (side, x) = (bounds[goal.column()], point[goal.column()]);
     let gap = if goal.sign() > 0.0 { x - side.lo() } else { side.hi() - x };
     if side.is_bounded() { gap / side.extent().max(f64::MIN_POSITIVE) } else { gap }

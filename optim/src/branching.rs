@@ -51,7 +51,8 @@ impl LSmear {
     ) -> usize {
         hints.spend(2 * self.function.cost());
         let by_lp = relaxed.and_then(|(point, multipliers)| {
-            self.most_fractional(point, candidates).or_else(|| self.by_lagrangian(x, multipliers, candidates))
+            self.most_fractional(point, candidates)
+                .or_else(|| self.by_lagrangian(x, Some(multipliers).filter(|it| !it.is_empty())?, candidates))
         });
         by_lp.unwrap_or_else(|| self.fallback.choose(x, candidates, None))
     }

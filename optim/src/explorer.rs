@@ -4,19 +4,40 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use tahr_ctc::{Empty, Hints, Throttle};
-use tahr_expr::Sense;
+use tahr_expr::{Sense, System};
 use tahr_interval::{Interval, IntervalBox};
 use tahr_paver::{Bisector, Cell, Explorer, SearchError, Step, is_splittable, split_point};
 
 use crate::branching::{LSmear, postpone_far_sides};
+use crate::cutting::{Heritage, Split};
 use crate::finder::Finder;
 use crate::problem::{Problem, Task, integer_variables};
-use crate::{Evidence, Relaxed, Stage};
+use crate::race::{Race, Tree};
+use crate::{BranchAndCut, Evidence, Relaxed, Sequence, Stage};
+
+/// A dive ends after so many splits, and two more for each variable.
+const LONGEST_DIVE: usize = 50;
+/// In branch and cut it ends sooner, once its bound has come this share of the way from the best one to the cutoff.
+const DEEPEST_DIVE: f64 = 0.5;
+
+#[derive(Clone, Default)]
+pub(crate) struct Memo {
+    pub(crate) tree: Tree,
+    heritage: Heritage,
+}
 
 #[derive(Clone)]
 pub(crate) struct Minimizer {
     task: Arc<Task>,
-    stages: Vec<Box<dyn Stage>>,
+    problem: Arc<Problem>,
+    stages: Sequence,
+    /// The tree that those are for, and the stages of the other once there are any.
+    tree: Tree,
+    other_stages: Option<Sequence>,
+    race: Option<Arc<Race>>,
+    /// The bound of the last cell that was the best of all, and how many have been split in a row since.
+    dive: (f64, usize),
+    is_diving: bool,
     relaxed: Relaxed,
     finder: Finder,
     bisector: Option<Box<dyn Bisector>>,
@@ -34,7 +55,7 @@ pub(crate) struct Minimizer {
 }
 
 /// The first cell for a box on which the objective is at least `bound`.
-pub(crate) fn root(region: &[Interval], bound: f64) -> Cell {
+pub(crate) fn root(region: &[Interval], bound: f64) -> Cell<Memo> {
     let mut cell = Cell::new(region.iter().copied().chain([Interval::ENTIRE]).collect());
     cell.priority = bound;
     cell
@@ -51,7 +72,12 @@ impl Minimizer {
         let problem = Problem::new(task)?;
         Ok(Self {
             task: Arc::clone(task),
-            stages: task.strategy.stages(&problem),
+            stages: Sequence::new(task.strategy.stages(&problem)),
+            tree: Tree::First,
+            other_stages: None,
+            race: None,
+            dive: (f64::NEG_INFINITY, 0),
+            is_diving: false,
             relaxed: Relaxed::default(),
             finder: Finder::new(task, &problem),
             bisector: task.strategy.bisector.as_ref().map(|make| make(&problem.extended)),
@@ -63,12 +89,18 @@ impl Minimizer {
             postponed: 0,
             before: IntervalBox::default(),
             candidates: Vec::new(),
+            problem: Arc::new(problem),
         })
     }
 
-    /// Offers a point before the search.
+    pub(crate) fn simplified(&self) -> &System {
+        &self.problem.simplified
+    }
+
+    /// Offers a point before the search, whose first local search then starts there.
     pub(crate) fn suggest(&mut self, point: &[f64]) {
         self.finder.judge.offer(point, Hints::default());
+        self.finder.start = Some(point.to_vec());
     }
 
     /// Makes the parts anew if there are new instances of `forall`, and tells whether there were.
@@ -76,7 +108,7 @@ impl Minimizer {
         let has_grown = self.task.samples.as_ref().is_some_and(|samples| samples.count() > self.instances);
         let Some(Ok(problem)) = has_grown.then(|| Problem::new(&self.task)) else { return false };
         hints.spend(Self::WORK_OF_A_ROW * problem.extended.constraints().len());
-        self.stages = self.task.strategy.stages(&problem);
+        self.stages = Sequence::new(self.task.strategy.stages(&problem));
         self.finder.take_up(&self.task, &problem);
         (self.lsmear, self.instances) = (LSmear::new(&problem.extended), problem.instances);
         true
@@ -93,19 +125,16 @@ impl Minimizer {
         self.relaxed.point.clear();
         self.relaxed.multipliers.clear();
         let (optimum, changed) = (self.task.incumbent.local_optimum(), split.map(|split| [split, level]));
-        let mut evidence = Evidence { cutoff, optimum: optimum.as_deref(), relaxed: &mut self.relaxed };
-        let mut impact = changed.as_ref().map(|changed| &changed[..]);
-        for stage in &mut self.stages {
-            if stage.applies(x, &evidence, hints) {
-                stage.narrow(x, &mut evidence, hints.with_impact(impact.take()))?;
-            }
-        }
-        Ok(())
+        self.relaxed.split = None;
+        let Self { relaxed, finder, .. } = self;
+        let mut evidence = Evidence { cutoff, optimum: optimum.as_deref(), relaxed, finder };
+        self.stages.narrow(x, &mut evidence, hints.with_impact(changed.as_ref().map(|changed| &changed[..])))
     }
 
     /// Contracts and looks for points, again while that changes much.
-    fn settle(&mut self, cell: &mut Cell, hints: Hints) -> Result<(), Empty> {
+    fn settle(&mut self, cell: &mut Cell<Memo>, hints: Hints) -> Result<(), Empty> {
         let level = cell.region.len() - 1;
+        self.relaxed.heritage = std::mem::take(&mut cell.memo.heritage);
         for pass in 0..Self::MOST_PASSES {
             let is_renewed = self.take_up_instances(hints);
             self.before.assign(&cell.region);
@@ -118,8 +147,8 @@ impl Minimizer {
             let cutoff = self.task.incumbent.cutoff();
             self.finder.search(&cell.region, &self.relaxed.point, self.candidates.is_empty(), hints);
             let has_shrunk = Throttle::benefit_of(&self.before[..level], Ok(&cell.region[..level])) > 0.5;
-            if !(has_shrunk || is_renewed || self.task.incumbent.cutoff() < cutoff) || hints.is_interrupted()
-            {
+            let has_changed = has_shrunk || is_renewed || self.task.incumbent.cutoff() < cutoff;
+            if !has_changed || self.relaxed.split.is_some() || hints.is_interrupted() {
                 break;
             }
         }
@@ -128,7 +157,7 @@ impl Minimizer {
 
     /// Whether splitting cannot help, because a point of the cell is just as undecided, and so it was in very many
     /// cells. Where rounding or overflow swamps the objective, there are too many to split them all down to points.
-    fn is_hopeless(&mut self, cell: &Cell) -> bool {
+    fn is_hopeless(&mut self, cell: &Cell<Memo>) -> bool {
         const PATIENCE: u32 = 2000;
         /// A cell that has a bound is suspect only this far down.
         const DEEP: u32 = 60;
@@ -141,7 +170,7 @@ impl Minimizer {
         is_blurred && self.blurred > PATIENCE
     }
 
-    fn split(&mut self, cell: &Cell, hints: Hints) -> (usize, f64) {
+    fn split(&mut self, cell: &Cell<Memo>, hints: Hints) -> (usize, f64) {
         if let Some(bisector) = &mut self.bisector {
             let variable = bisector.choose(&cell.region, &self.candidates, cell.split);
             return (variable, bisector.point(variable, cell.region[variable]));
@@ -152,7 +181,7 @@ impl Minimizer {
         {
             self.postponed += u32::from(!has_bound);
         }
-        let Relaxed { point, multipliers } = &self.relaxed;
+        let Relaxed { point, multipliers, .. } = &self.relaxed;
         let variable = self.lsmear.choose(
             &cell.region,
             &self.candidates,
@@ -187,42 +216,122 @@ impl Minimizer {
     }
 }
 
-impl Explorer for Minimizer {
-    type Memo = ();
-    type Output = ();
+impl Minimizer {
+    /// Lets branch and cut compete from the same `roots`, if the strategy and the problem allow.
+    pub(crate) fn enter_race(&mut self, roots: &[Cell<Memo>]) -> Option<Arc<Race>> {
+        let is_allowed = self.task.strategy.may_race() && self.task.samples.is_none();
+        self.race =
+            is_allowed.then(|| Arc::new(Race::new(roots, !self.integers.is_empty(), self.problem.nodes)));
+        self.race.clone()
+    }
 
-    fn explore(&mut self, cell: &mut Cell, step: &mut Step<Self>) {
-        let incumbent = &self.task.incumbent;
-        if incumbent.is_abandoned() {
-            return incumbent.give_up(cell.priority);
-        } else if cell.priority >= incumbent.cutoff() || self.settle(cell, step.hints()).is_err() {
-            return;
+    fn take_stages_of(&mut self, tree: Tree, race: &Race) {
+        if std::mem::replace(&mut self.tree, tree) != tree {
+            let strategy = &self.task.strategy;
+            let other = self.other_stages.get_or_insert_with(|| {
+                let cutting = race.stage.get_or_init(|| BranchAndCut::new(&self.problem, &strategy.tuning));
+                strategy.cutting_stages(cutting.clone(), &self.problem)
+            });
+            std::mem::swap(&mut self.stages, other);
         }
-        let bound = |cell: &Cell| cell.region[cell.region.len() - 1].lo().max(cell.priority);
+    }
+
+    /// Splits a cell that is settled, or gives it up.
+    fn branch(&mut self, cell: &mut Cell<Memo>, step: &mut Step<Self>) {
+        let bound = |cell: &Cell<Memo>| cell.region[cell.region.len() - 1].lo().max(cell.priority);
         cell.priority = bound(cell);
+        if cell.depth == 0 {
+            self.dive.0 = cell.priority;
+        }
+        cell.memo = Memo { tree: self.tree, heritage: std::mem::take(&mut self.relaxed.heritage) };
         let is_stuck = self.candidates.is_empty() || self.is_hopeless(cell);
-        let fails =
-            |stage: &mut Box<dyn Stage>| stage.narrow_at_last(&mut cell.region, step.hints()).is_err();
-        if is_stuck && self.stages.iter_mut().any(fails) {
+        if is_stuck && self.stages.narrow_at_last(&mut cell.region, step.hints()).is_err() {
             return;
         }
         cell.priority = bound(cell);
         let survey =
-            self.task.survey.as_ref().filter(|survey| survey.is_due(cell.depth, cell.priority, is_stuck));
+            self.task.survey.as_ref().filter(|survey| {
+                self.tree == Tree::First && survey.is_due(cell.depth, cell.priority, is_stuck)
+            });
+        let is_allowed =
+            |split: &Split| split.branches.iter().all(|branch| self.candidates.contains(&branch.variable));
         if let Some(cells) = survey.map(|survey| survey.cells) {
             self.survey(cells, cell.priority, step.hints());
             step.push(cell).split = None;
-        } else if step.hints().is_interrupted() {
+        } else if step.hints().is_interrupted() || (is_stuck && self.leaves_to_other_tree(cell)) {
             step.push(cell);
         } else if is_stuck {
             self.task.incumbent.give_up(cell.priority);
+        } else if let Some(split) = self.relaxed.split.take().filter(is_allowed) {
+            self.push_branches(cell, split, step);
         } else {
             let (variable, point) = self.split(cell, step.hints());
             tracing::trace!(cell.depth, variable, point, region = %format_args!("{:.4}", cell.region), "split");
+            cell.memo.heritage = cell.memo.heritage.for_child(None, false);
             step.bisect(cell, variable, point);
             if self.finder.guess[variable] > point {
                 step.swap_newest();
             }
+            self.go_on_diving();
+        }
+    }
+
+    fn leaves_to_other_tree(&self, cell: &Cell<Memo>) -> bool {
+        let is_open = cell.priority == f64::NEG_INFINITY && !self.task.incumbent.has_run_away();
+        is_open && self.tree == Tree::First && self.race.as_ref().is_some_and(|race| race.stalls())
+    }
+
+    fn push_branches(&mut self, cell: &Cell<Memo>, Split { branches, value }: Split, step: &mut Step<Self>) {
+        let (cutoff, best) = (self.task.incumbent.cutoff(), self.dive.0);
+        let is_deep = branches[0].bound.max(cell.priority) - best > DEEPEST_DIVE * (cutoff - best);
+        let dives = !is_deep;
+        for (place, branch) in branches.into_iter().enumerate().rev() {
+            let side = cell.region[branch.variable].intersection(branch.side);
+            if !side.is_empty() {
+                let child = step.push_part(cell, 0.5);
+                (child.region[branch.variable], child.split, child.depth) =
+                    (side, Some(branch.variable), cell.depth + 1);
+                child.priority = cell.priority.max(branch.bound);
+                child.memo.heritage =
+                    cell.memo.heritage.for_child(Some((branch, value)), place == 0 && dives);
+            }
+        }
+        if dives {
+            self.go_on_diving();
+        }
+    }
+
+    fn go_on_diving(&mut self) {
+        self.dive.1 += 1;
+        self.is_diving = self.dive.1 < LONGEST_DIVE + 2 * self.splittable.len();
+    }
+}
+
+impl Explorer for Minimizer {
+    type Memo = Memo;
+    type Output = ();
+
+    fn explore(&mut self, cell: &mut Cell<Memo>, step: &mut Step<Self>) {
+        let (incumbent, work) = (&self.task.incumbent, step.hints().work());
+        if !std::mem::take(&mut self.is_diving) {
+            self.dive = (cell.priority, 0);
+        }
+        let race = self.race.clone();
+        if cell.priority >= incumbent.cutoff() || race.as_ref().is_some_and(|race| race.parks(cell)) {
+            return;
+        } else if incumbent.is_abandoned() {
+            return incumbent.give_up(cell.priority);
+        }
+        race.iter().for_each(|race| self.take_stages_of(cell.memo.tree, race));
+        if self.settle(cell, step.hints()).is_ok() {
+            self.branch(cell, step);
+        }
+        let (work, cutoff) = (step.hints().work() - work, self.task.incumbent.cutoff());
+        for cell in race.iter().flat_map(|race| race.record(self.tree, work, self.dive.0, cutoff)) {
+            step.push(&cell);
+            self.is_diving = false;
+        }
+        if self.is_diving {
             step.dive();
         }
     }

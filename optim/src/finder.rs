@@ -31,8 +31,16 @@ pub(crate) struct Finder {
     polish: Option<(LocalSearch, Throttle)>,
     integers: Vec<usize>,
     pub(crate) judge: Judge,
+    /// Where the first local search is to start.
+    pub(crate) start: Option<Vec<f64>>,
     /// The most promising point of the last cell.
     pub(crate) guess: Vec<f64>,
+}
+
+impl std::fmt::Debug for Finder {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Finder").finish_non_exhaustive()
+    }
 }
 
 impl Finder {
@@ -49,6 +57,7 @@ impl Finder {
             polish: None,
             integers: integer_variables(&problem.simplified),
             judge: Judge::new(task),
+            start: None,
             guess: Vec::new(),
         };
         finder.take_up(task, problem);
@@ -56,15 +65,45 @@ impl Finder {
     }
 
     /// Makes the heuristics for the problem as it now is, and has the best point polished for it.
-    pub(crate) fn take_up(&mut self, task: &Task, Problem { simplified, .. }: &Problem) {
-        let local = task.strategy.tuning.uses(Technique::LocalSearch).then(|| LocalSearch::new(simplified));
-        self.heuristics = task.strategy.heuristics(simplified, local.as_ref());
+    pub(crate) fn take_up(&mut self, task: &Task, problem: &Problem) {
+        let simplified = &problem.simplified;
+        let local = task
+            .strategy
+            .tuning
+            .uses(Technique::LocalSearch)
+            .then(|| LocalSearch::new(simplified).widened_by(task.widening));
+        self.heuristics = task.strategy.heuristics(problem, local.as_ref());
         self.polish = local.map(|local| (local, POLISH));
         self.judge.accepted = self.incumbent.best().point.as_ref().map(|point| point.mid());
     }
 
+    pub(crate) fn best_point(&self) -> Option<Vec<f64>> {
+        self.incumbent.best().point.as_ref().map(|point| point.mid())
+    }
+
+    /// Offers a point with its integers rounded, and the local optimum that it leads to. Returns the cutoff, and that
+    /// optimum.
+    pub(crate) fn descend(&mut self, start: &[f64], hints: Hints) -> (f64, Option<Vec<f64>>) {
+        let (mut start, judge) = (start.to_vec(), &mut self.judge);
+        self.integers.iter().for_each(|&variable| start[variable] = start[variable].round());
+        let (before, accepted) = (self.incumbent.cutoff(), judge.accepted.take());
+        judge.offer(&start, hints);
+        let local = self.polish.as_mut().map(|polish| &mut polish.0);
+        let optimum = local
+            .and_then(|local| local.descend(&start, None, &mut |point| judge.offer(point, hints), hints));
+        let cutoff = self.incumbent.cutoff();
+        judge.accepted = accepted.filter(|_| cutoff == before);
+        if let Some(optimum) = optimum.as_ref().filter(|_| cutoff < before) {
+            self.incumbent.set_local_optimum(optimum.clone());
+        }
+        (cutoff, optimum.map(|optimum| optimum.point))
+    }
+
     /// Looks in the box `x`, whose last side is the objective. `relaxed` is the LP's optimum, or empty.
     pub(crate) fn search(&mut self, x: &[Interval], relaxed: &[f64], is_last_chance: bool, hints: Hints) {
+        if let Some(start) = self.start.take() {
+            self.descend(&start, hints);
+        }
         let region = &x[..x.len() - 1];
         self.guess.clear();
         self.guess.extend(
@@ -99,12 +138,8 @@ impl Finder {
             && let Some(point) = judge.accepted.take_if(|_| throttle.allows(hints))
         {
             let before = incumbent.cutoff();
-            incumbent.set_local_optimum(polish.descend(
-                &point,
-                None,
-                &mut |point| judge.offer(point, hints),
-                hints,
-            ));
+            let optimum = polish.descend(&point, None, &mut |point| judge.offer(point, hints), hints);
+            optimum.into_iter().for_each(|optimum| incumbent.set_local_optimum(optimum));
             judge.accepted = None;
             throttle.record(benefit(before), hints);
         }

@@ -22,7 +22,9 @@
 //! for feasible points can each be replaced; see [`Optimizer`].
 
 mod branching;
+mod cutting;
 mod decompose;
+mod deferred;
 mod dense;
 mod exact;
 mod explorer;
@@ -39,6 +41,7 @@ mod near_miss;
 mod optimizer;
 mod optimum;
 mod problem;
+mod race;
 mod rescaling;
 mod second_order;
 mod semi_infinite;
@@ -47,16 +50,17 @@ mod stages;
 mod strategy;
 mod survey;
 
+pub use cutting::BranchAndCut;
 pub use first_order::FirstOrder;
 pub use heuristics::{Disjuncts, Heuristic, InnerBox, InnerLinear, LocalSearch, Offer, Probing, Site};
-pub use local::{LocalOptimum, Sqp};
+pub use local::{InteriorPoint, LocalOptimum, Sqp};
 pub use logarithms::Logarithms;
 pub use optimizer::Optimizer;
 pub use optimum::{Frontier, NearMiss, Optimum, Status};
 pub use problem::Problem;
 pub use rescaling::Rescaling;
 pub use second_order::SecondOrder;
-pub use stages::{Bounding, DualBound, Evidence, FarField, Rationed, Relaxed, Stage};
+pub use stages::{Bounding, DualBound, Evidence, FarField, Rationed, Relaxed, Sequence, Stage};
 pub use tahr_paver::{Search, SearchError, Stop};
 pub use tahr_solver::{Technique, Tuning};
 pub use {tahr_ctc as ctc, tahr_expr as expr, tahr_interval as interval, tahr_lp as lp, tahr_paver as paver};

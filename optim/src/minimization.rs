@@ -9,7 +9,7 @@ use tahr_paver::{Cell, Search, SearchError};
 use tahr_solver::Technique;
 
 use crate::decompose::{Piece, pieces};
-use crate::explorer::{Minimizer, root};
+use crate::explorer::{Memo, Minimizer, root};
 use crate::incumbent::{Gap, Incumbent};
 use crate::problem::{Task, objective, sampled};
 use crate::survey::Survey;
@@ -178,6 +178,7 @@ impl Optimizer<'_> {
                 .uses(Technique::Survey)
                 .then(|| Survey::new(part.system.dimension(), search.cell_limit())),
             thickness: self.thickness,
+            widening: self.widening,
             unsplit: part.unsplit.clone(),
             strategy: self.strategy.clone(),
             incumbent: Arc::clone(&incumbent),
@@ -185,14 +186,18 @@ impl Optimizer<'_> {
         });
         let mut explorer = Minimizer::new(&task)?;
         start.point.iter().for_each(|point| explorer.suggest(point));
-        let roots = start.frontier.open.iter().map(|(region, bound)| root(region, *bound));
-        let outcome = search.run(explorer, roots)?;
+        let natural = Tape::new(&objective(explorer.simplified())).enclose(&part.system.domain()).0;
+        let roots: Vec<_> = start.frontier.open.iter().map(|(region, bound)| root(region, *bound)).collect();
+        let race = explorer.enter_race(&roots);
+        let mut outcome = search.run(explorer, roots)?;
+        if let Some(race) = race {
+            outcome.pending = race.finish(outcome.pending);
+        }
 
         let open = outcome.pending.iter().map(|cell| cell.priority).fold(f64::INFINITY, f64::min);
-        let natural = Tape::new(&objective(&part.system).simplify()).enclose(&part.system.domain()).0;
         let lower = incumbent.lower(open).max(natural.lo());
         let settled = incumbent.lower(f64::INFINITY);
-        let without_level = |cell: Cell| (cell.region[..cell.region.len() - 1].into(), cell.priority);
+        let without_level = |cell: Cell<Memo>| (cell.region[..cell.region.len() - 1].into(), cell.priority);
         let frontier = Frontier::new(
             outcome.pending.into_iter().filter(|cell| cell.priority < settled).map(without_level).collect(),
             settled,

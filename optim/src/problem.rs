@@ -7,6 +7,7 @@ use tahr_interval::Interval;
 use tahr_paver::SearchError;
 use tahr_solver::{Technique, Tuning};
 
+use crate::deferred::LARGE;
 use crate::forms::{dropped_restrictions, with_entropies, with_squares, without_linear_variables};
 use crate::incumbent::Incumbent;
 use crate::semi_infinite::{Family, Samples};
@@ -22,6 +23,7 @@ pub(crate) struct Task {
     pub(crate) samples: Option<Arc<Samples>>,
     pub(crate) survey: Option<Survey>,
     pub(crate) thickness: f64,
+    pub(crate) widening: f64,
     pub(crate) unsplit: Vec<usize>,
     pub(crate) strategy: Strategy,
     pub(crate) incumbent: Arc<Incumbent>,
@@ -40,6 +42,8 @@ pub struct Problem {
     pub extended: System,
     /// How many of the constraints are such instances.
     pub instances: usize,
+    /// The number of distinct subexpressions.
+    pub(crate) nodes: usize,
 }
 
 pub(crate) fn objective(system: &System) -> Expr {
@@ -112,13 +116,21 @@ impl Problem {
         }
         let simplified = written.simplify();
         let level = Expr::variable(written.dimension(), "objective");
-        let tightened =
-            if tuning.uses(Technique::Factoring) { written.tighten() } else { simplified.clone() };
+        // On a large model, the other forms would take many times as long to find as the file takes to read.
+        let nodes = simplified.node_count();
+        let is_factored = nodes <= LARGE && tuning.uses(Technique::Factoring);
+        let tightened = if is_factored { written.tighten() } else { simplified.clone() };
         let definition = (objective(&tightened) - &level).equals(0.0);
-        let redundant = consequences(&simplified, &tightened, &level, tuning);
+        let redundant =
+            if nodes <= LARGE { consequences(&simplified, &tightened, &level, tuning) } else { Vec::new() };
         let extended =
             tightened.to_builder().variable(&level, ..).constraint(definition).constraints(redundant);
-        Ok(Self { simplified, extended: extended.build().map_err(setting)?, instances: instances.len() })
+        Ok(Self {
+            simplified,
+            extended: extended.build().map_err(setting)?,
+            instances: instances.len(),
+            nodes,
+        })
     }
 }
 
@@ -159,6 +171,14 @@ impl Rows {
         let (exprs, bounds) =
             [(objective(system), Interval::ENTIRE.into())].into_iter().chain(relations).unzip();
         Self { exprs, bounds }
+    }
+
+    /// The ranges that a local solver aims at.
+    pub(crate) fn targets(&self) -> Arc<[Interval]> {
+        self.bounds
+            .iter()
+            .map(|bounds| if bounds.inner().is_empty() { bounds.outer() } else { bounds.inner() })
+            .collect()
     }
 }
 

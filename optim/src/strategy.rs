@@ -2,15 +2,17 @@
 
 use std::sync::Arc;
 
-use tahr_ctc::{Composition, Contractor, ForwardBackward, LeadingTerms, Propagation, Throttle, acid};
+use tahr_ctc::{Composition, Contractor, ForwardBackward, LeadingTerms, Propagation, Throttle, acid, hc4};
 use tahr_expr::{Constraint, Form, System};
 use tahr_lp::{Affine, Lifted, LinearProgram, Relaxation};
 use tahr_paver::Bisector;
 use tahr_solver::{Technique, Tuning};
 
+use crate::deferred::{Deferred, LARGE};
+use crate::stages::Tallied;
 use crate::{
-    Bounding, Disjuncts, DualBound, FarField, FirstOrder, Heuristic, InnerBox, InnerLinear, LocalSearch,
-    Logarithms, Probing, Problem, Rationed, Rescaling, SecondOrder, Stage,
+    Bounding, BranchAndCut, Disjuncts, DualBound, FarField, FirstOrder, Heuristic, InnerBox, InnerLinear,
+    LocalSearch, Logarithms, Probing, Problem, Rationed, Rescaling, SecondOrder, Sequence, Stage,
 };
 
 /// ACID's inner propagation is coarse, since it runs on many slices: it stops below this loss, and ignores losses
@@ -33,12 +35,20 @@ const RESCALING: Throttle = Throttle::new(0.01, 300.0);
 const TERMS_AT_POLES: Throttle = Throttle::new(0.001, 0.1);
 const WORK_BEFORE_POLES: f64 = 2000.0;
 const TERMS_FAR_OUT: Throttle = Throttle::new(0.01, 10.0);
+/// In the tree of branch and cut, all those stages together get little unless they add to it.
+const BESIDE_CUTS: Throttle = Throttle::new(0.01, 1.0).expecting(0.05);
+const BESIDE_CUTS_WITH_LOGIC: Throttle = Throttle::new(1.0, 1.0).expecting(0.05);
 /// Heuristics get a small share, in the order of how often each finds the best point, and more while they do.
 const LOCAL_SEARCH: Throttle = Throttle::new(0.05, 2.0);
 const PROBING: Throttle = Throttle::new(0.03, 2.0);
 const INNER_REGIONS: Throttle = Throttle::new(0.005, 2.0);
 /// A heuristic that the user chose is trusted with more.
 pub(crate) const CHOSEN_HEURISTIC: Throttle = Throttle::new(0.1, 2.0);
+
+/// On a large model, the turn in which each stage is made: the contractor, the far field, the second order, the two
+/// linear programs, and duality.
+const TURNS: [u32; 6] = [2, 3, 1, 0, 4, 3];
+const LAST_TURN: u32 = 5;
 
 /// Makes a part for a system. Parts are made late, since a problem may fall into independent pieces.
 pub(crate) type Maker<T, For = System> = Arc<dyn Fn(&For) -> T + Send + Sync>;
@@ -62,27 +72,73 @@ impl Strategy {
         if let Some(make) = &self.stages {
             return make(problem);
         }
+        if problem.nodes <= LARGE {
+            return (0..TURNS.len()).filter_map(|place| self.stage(place, problem)).collect();
+        }
+        let shared = Arc::new((self.clone(), problem.clone()));
+        let deferred = |(place, turn): (usize, u32)| {
+            let shared = Arc::clone(&shared);
+            Box::new(Deferred::new(problem.nodes, turn, move || shared.0.stage(place, &shared.1)))
+                as Box<dyn Stage>
+        };
+        // A contractor that the user chose is the first stage from the start.
+        let first: Box<dyn Contractor> = match &self.contractor {
+            Some(make) => make(&problem.extended),
+            None => self.tuning.watched("hc4", hc4(&problem.extended)),
+        };
+        let others = TURNS.into_iter().enumerate().skip(self.contractor.iter().len()).map(deferred);
+        [Box::new(first) as Box<dyn Stage>].into_iter().chain(others).collect()
+    }
+
+    /// The default stage in this place, unless it is off or does not suit the problem.
+    fn stage(&self, place: usize, problem: &Problem) -> Option<Box<dyn Stage>> {
         let (Problem { simplified, extended, .. }, tuning) = (problem, &self.tuning);
         let bounding = |program| Some(Bounding::new(extended, program, tuning));
-        let first_lp = match &self.relaxation {
-            Some(make) => {
-                let stage = Bounding::new(extended, LinearProgram::new(make(extended)), tuning);
-                Some(Box::new(Rationed::new("lp", stage, FIRST_LP, tuning)) as Box<dyn Stage>)
+        match (place, &self.relaxation) {
+            (0, _) => Some(Box::new(self.contractor(problem))),
+            (1, _) => Some(Box::new(self.far_field(problem))),
+            (2, _) => {
+                self.rationed(Technique::SecondOrder, SECOND_ORDER, || Some(SecondOrder::new(simplified)))
             }
-            None => self.rationed(Technique::AffineLp, FIRST_LP, || {
+            (3, Some(make)) => Some(Box::new(Rationed::new(
+                "lp",
+                bounding(LinearProgram::new(make(extended)))?,
+                FIRST_LP,
+                tuning,
+            ))),
+            (3, None) => self.rationed(Technique::AffineLp, FIRST_LP, || {
                 bounding(LinearProgram::new(Affine::new(extended)))
             }),
-        };
-        let lifted = || self.relaxation.is_none().then(|| LinearProgram::new(Lifted::new(extended)));
-        let stages = [
-            Some(Box::new(self.contractor(problem)) as Box<dyn Stage>),
-            Some(Box::new(self.far_field(problem))),
-            self.rationed(Technique::SecondOrder, SECOND_ORDER, || Some(SecondOrder::new(simplified))),
-            first_lp,
-            self.rationed(Technique::LiftedLp, LIFTED_LP, || bounding(lifted()?)),
-            self.rationed(Technique::Duality, DUALITY, || DualBound::new(simplified)),
-        ];
-        stages.into_iter().flatten().collect()
+            (4, Some(_)) => None,
+            (4, None) => self.rationed(Technique::LiftedLp, LIFTED_LP, || {
+                bounding(LinearProgram::new(Lifted::new(extended)))
+            }),
+            _ => self.rationed(Technique::Duality, DUALITY, || DualBound::new(simplified)),
+        }
+    }
+
+    /// Whether branch and cut may compete, which it does only with parts that the user did not choose.
+    pub(crate) fn may_race(&self) -> bool {
+        let is_default = self.stages.is_none() && self.contractor.is_none() && self.relaxation.is_none();
+        is_default && self.bisector.is_none() && self.tuning.uses(Technique::BranchAndCut)
+    }
+
+    /// The stages of its tree. The others still run as often as they add to it.
+    pub(crate) fn cutting_stages(&self, cutting: BranchAndCut, problem: &Problem) -> Sequence {
+        let tuning = self.tuning.clone().without(Technique::LiftedLp);
+        let earlier = Sequence::new(Self { tuning, ..self.clone() }.stages(problem));
+        // Only they know logic.
+        let has_logic =
+            problem.simplified.constraints().iter().any(|constraint| constraint.as_logic().is_some());
+        Sequence::new(vec![
+            Box::new(Tallied::new(Technique::BranchAndCut.name(), cutting, &self.tuning)),
+            Box::new(Rationed::new(
+                "nonlinear",
+                earlier,
+                if has_logic { BESIDE_CUTS_WITH_LOGIC } else { BESIDE_CUTS },
+                &self.tuning,
+            )),
+        ])
     }
 
     /// The stage of a technique, unless that is off or does not suit the problem.
@@ -98,7 +154,7 @@ impl Strategy {
 
     /// The first-order conditions reason about points near the box, so they need the problem's true domain of
     /// definition, which `simplified` has and `extended` may not.
-    fn contractor(&self, Problem { simplified, extended, instances }: &Problem) -> Box<dyn Contractor> {
+    fn contractor(&self, Problem { simplified, extended, instances, .. }: &Problem) -> Box<dyn Contractor> {
         if let Some(make) = &self.contractor {
             return make(extended);
         }
@@ -144,16 +200,27 @@ impl Strategy {
     }
 
     /// Each heuristic with the throttle that rations it.
-    pub(crate) fn heuristics(&self, simplified: &System, local: Option<&LocalSearch>) -> Heuristics {
+    pub(crate) fn heuristics(
+        &self,
+        Problem { simplified, nodes, .. }: &Problem,
+        local: Option<&LocalSearch>,
+    ) -> Heuristics {
         let defaults = || {
             let has_disjuncts = local.is_some() && self.tuning.uses(Technique::Disjuncts);
             let disjuncts = has_disjuncts.then(|| Disjuncts::new(simplified)).flatten();
+            let inner = |make: fn(&System) -> Box<dyn Heuristic>| match *nodes <= LARGE {
+                true => make(simplified),
+                false => {
+                    let system = simplified.clone();
+                    Box::new(Deferred::new(*nodes, LAST_TURN, move || Some(make(&system))))
+                }
+            };
             let all: [Option<(Box<dyn Heuristic>, _)>; 5] = [
                 Some((Box::<Probing>::default(), PROBING)),
                 local.map(|local| (Box::new(local.clone()) as _, LOCAL_SEARCH)),
                 disjuncts.map(|disjuncts| (Box::new(disjuncts) as _, LOCAL_SEARCH)),
-                Some((Box::new(InnerBox::new(simplified)), INNER_REGIONS)),
-                Some((Box::new(InnerLinear::new(simplified)), INNER_REGIONS)),
+                Some((inner(|system| Box::new(InnerBox::new(system))), INNER_REGIONS)),
+                Some((inner(|system| Box::new(InnerLinear::new(system))), INNER_REGIONS)),
             ];
             all.into_iter().flatten().collect()
         };

@@ -96,6 +96,24 @@ techniques! {
     Multistart "multistart",
     /// Solver: bounds from sparse factors of a linear relaxation, for large systems.
     SparseFactors "sparse-factors",
+    /// Optimiser: starting again with a sparse linear program that passes from cell to cell and chooses the splits.
+    BranchAndCut "branch-and-cut",
+    /// Optimiser: in branch and cut, trying both values of each binary, and the cuts that follow.
+    Probing "probing",
+    /// Optimiser: in branch and cut, squares for convex quadratics and gradients for other convex terms.
+    Convexity "convexity",
+    /// Optimiser: in branch and cut, products of linear rows and bounds.
+    Products "products",
+    /// Optimiser: in branch and cut, the inequalities of odd cycles of products.
+    Cycles "cycles",
+    /// Optimiser: in branch and cut, Gomory's and other rounded rows.
+    Rounding "rounding",
+    /// Optimiser: in branch and cut, a linear program for each bound of a variable in a nonlinear term.
+    Tightening "tightening",
+    /// Optimiser: in branch and cut, looking for points by rounding one integer after another.
+    Diving "diving",
+    /// Optimiser: in branch and cut, trying out splits whose pseudocosts are not yet reliable.
+    Trials "trials",
 }
 
 impl Technique {
@@ -118,6 +136,15 @@ impl Technique {
                 | Self::Sampling
                 | Self::Disjuncts
                 | Self::Survey
+                | Self::BranchAndCut
+                | Self::Probing
+                | Self::Convexity
+                | Self::Products
+                | Self::Cycles
+                | Self::Rounding
+                | Self::Tightening
+                | Self::Diving
+                | Self::Trials
         )
     }
 

@@ -89,7 +89,9 @@ impl Formula {
             if !offset.is_bounded() || sides.is_empty() || cases.len() * sides.len() > 1 << MOST_TWO_SIDED {
                 continue;
             }
-            if offset.contains(0.0) {
+            if hints.is_interrupted() {
+                return Interval::ENTIRE;
+            } else if offset.contains(0.0) {
                 hints.spend(3 * self.nodes.len());
                 range = range.hull(self.range_at(pole, x));
             }

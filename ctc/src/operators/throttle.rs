@@ -65,6 +65,13 @@ impl Throttle {
         Self { credit: -work, ..self }
     }
 
+    /// Sets the benefit that is assumed before the first run, which is otherwise one half.
+    #[must_use]
+    pub const fn expecting(mut self, benefit: f64) -> Self {
+        self.benefit = benefit;
+        self
+    }
+
     /// Whether to run the step now. If so, call [`record`](Self::record) right after it.
     pub fn allows(&mut self, hints: Hints) -> bool {
         let elsewhere = hints.work().saturating_sub(std::mem::replace(&mut self.counted, hints.work()));

@@ -3,12 +3,14 @@
 mod general;
 mod scaled;
 mod simplex;
+pub(crate) mod sparse;
 
 use std::fmt;
 
 use dyn_clone::DynClone;
 pub use general::GoodLp;
 pub use simplex::Simplex;
+pub use sparse::SparseSimplex;
 use tahr_ctc::Hints;
 
 use crate::Polytope;
@@ -114,15 +116,16 @@ impl LpSolver for Box<dyn LpSolver> {
     }
 }
 
-/// The default back end: the dense [`Simplex`] while its tableau stays small, and beyond that the sparse [`GoodLp`].
+/// The default back end: the dense [`Simplex`] while its tableau stays small, and beyond that the [`SparseSimplex`].
 #[derive(Clone, Debug, Default)]
 pub struct Automatic {
     dense: Simplex,
-    sparse: GoodLp,
+    sparse: SparseSimplex,
 }
 
 impl Automatic {
-    const MOST_DENSE_COLUMNS: usize = 3000;
+    /// Sparse programs are solved about equally fast by both at this size.
+    const MOST_DENSE_COLUMNS: usize = 300;
 }
 
 impl LpSolver for Automatic {

@@ -38,6 +38,11 @@ pub(super) struct ScaledRow {
 }
 
 impl Column {
+    /// Without the stand-ins for infinity.
+    pub(super) fn true_bounds(self) -> [f64; 2] {
+        self.bounds.map(|bound| if bound.abs() < FAR { bound } else { f64::INFINITY.copysign(bound) })
+    }
+
     fn new(side: Interval) -> Self {
         // A narrow side is its own unit, which keeps tolerances relative as boxes shrink. A huge side is
         // more likely a stand-in for infinity than a sign of huge values.

@@ -1,5 +1,7 @@
 //! A system as linear rows over its variables and its distinct nonlinear terms.
 
+use std::sync::Arc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use tahr_expr::{Constraint, Expr, Op, System, Tape};
 use tahr_interval::{Interval, Operator};
@@ -12,20 +14,20 @@ const DEEPEST: usize = 100;
 
 /// constant + Σ coefficient·column
 #[derive(Clone, Debug)]
-pub(super) struct Linear {
-    pub(super) constant: Interval,
-    pub(super) terms: Vec<(usize, Interval)>,
+pub(crate) struct Linear {
+    pub(crate) constant: Interval,
+    pub(crate) terms: Vec<(usize, Interval)>,
 }
 
 impl Linear {
-    pub(super) fn range(&self, bounds: &[Interval]) -> Interval {
+    pub(crate) fn range(&self, bounds: &[Interval]) -> Interval {
         self.terms.iter().fold(self.constant, |sum, &(column, weight)| sum + bounds[column].scale(weight))
     }
 }
 
 /// How a column follows from earlier ones.
 #[derive(Clone, Debug)]
-pub(super) enum Atom {
+pub(crate) enum Atom {
     Sum(Linear),
     Product(usize, usize),
     Quotient(usize, usize),
@@ -33,37 +35,47 @@ pub(super) enum Atom {
     Curve {
         of: usize,
         index: usize,
-        curve: Box<Curve>,
+        curve: Arc<Curve>,
     },
     /// Known only by its range. The tape reads the variables.
     Opaque(Box<Tape>),
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Atoms {
+pub(crate) struct Atoms {
     /// Atom k is column `dimension + k`.
-    pub(super) dimension: usize,
-    pub(super) atoms: Vec<Atom>,
+    pub(crate) dimension: usize,
+    pub(crate) atoms: Vec<Atom>,
+    /// What each atom equals.
+    pub(crate) exprs: Vec<Expr>,
     /// Each relation's index among the constraints, its linear form, and its range.
-    pub(super) rows: Vec<(usize, Linear, Interval)>,
-    pub(super) curves: usize,
+    pub(crate) rows: Vec<(usize, Linear, Interval)>,
+    pub(crate) curves: usize,
     /// The atoms that are also entropies, in order.
-    pub(super) entropies: Vec<Entropy>,
+    pub(crate) entropies: Vec<Entropy>,
     /// A rough count of the operations in one pass over the atoms and rows.
-    pub(super) cost: usize,
+    pub(crate) cost: usize,
 }
 
 impl Atoms {
-    pub(super) fn new(system: &System) -> Self {
-        let mut builder = Builder { dimension: system.dimension(), ..Builder::default() };
-        let mut rows = Vec::new();
-        for (index, constraint) in system.constraints().iter().enumerate() {
-            if let Constraint::Relation(relation) = constraint {
-                let expr = relation.expr().simplify();
-                builder.find_bases(&expr);
-                rows.push((index, builder.linear(&expr, 0), relation.bounds().outer()));
+    pub(crate) fn new(system: &System) -> Self {
+        let row = |(index, constraint): (usize, &Constraint)| match constraint {
+            Constraint::Relation(relation) => {
+                Some((index, relation.expr().simplify(), relation.bounds().outer()))
             }
-        }
+            _ => None,
+        };
+        Self::of_rows(system.dimension(), system.constraints().iter().enumerate().filter_map(row))
+    }
+
+    /// Each row is an index, a simplified expression and its range.
+    pub(crate) fn of_rows(dimension: usize, rows: impl Iterator<Item = (usize, Expr, Interval)>) -> Self {
+        let mut builder = Builder { dimension, ..Builder::default() };
+        let row = |(index, expr, range)| {
+            builder.find_bases(&expr);
+            (index, builder.linear(&expr, 0), range)
+        };
+        let rows: Vec<_> = rows.map(row).collect();
         let cost = |atom: &Atom| match atom {
             Atom::Sum(sum) => sum.terms.len(),
             Atom::Product(..) | Atom::Quotient(..) => 10,
@@ -71,8 +83,8 @@ impl Atoms {
             Atom::Opaque(tape) => tape.cost(),
         };
         let cost = builder.atoms.iter().map(cost).chain(rows.iter().map(|row| row.1.terms.len())).sum();
-        let Builder { dimension, atoms, curves, entropies, .. } = builder;
-        Self { dimension, atoms, rows, curves, entropies, cost }
+        let Builder { dimension, atoms, exprs, curves, entropies, .. } = builder;
+        Self { dimension, atoms, exprs, rows, curves, entropies, cost }
     }
 }
 
@@ -80,7 +92,10 @@ impl Atoms {
 struct Builder {
     dimension: usize,
     atoms: Vec<Atom>,
+    exprs: Vec<Expr>,
     curves: usize,
+    /// Many atoms are the same function of different columns.
+    shapes: FxHashMap<Expr, Arc<Curve>>,
     entropies: Vec<Entropy>,
     columns: FxHashMap<Expr, usize>,
     /// For each subexpression that is not constant, the deepest one through which all its variables enter.
@@ -96,6 +111,14 @@ fn linear_parts(expr: &Expr) -> Option<Vec<(Interval, &Expr)>> {
         (Op::Sub, [a, b]) => vec![(-one, b), (one, a)],
         (Op::Mul, [weight, a]) => vec![(weight.constant()?, a)],
         _ => return None,
+    })
+}
+
+pub(crate) fn is_affine(expr: &Expr) -> bool {
+    expr.fold(|node, below: Vec<bool>| {
+        node.constant().is_some()
+            || node.as_variable().is_some()
+            || (linear_parts(node).is_some() && !below.contains(&false))
     })
 }
 
@@ -141,6 +164,7 @@ impl Builder {
             self.entropies.push(Entropy { column: self.dimension + self.atoms.len(), amount, total });
         }
         self.atoms.push(atom.unwrap_or_else(|| Atom::Opaque(Box::new(Tape::new(expr)))));
+        self.exprs.push(expr.clone());
         *self.columns.entry(expr.clone()).or_insert(self.dimension + self.atoms.len() - 1)
     }
 
@@ -153,10 +177,12 @@ impl Builder {
         let has_branch =
             || expr.fold(|node, below: Vec<bool>| *node.op() == Op::Chi || below.contains(&true));
         if base != *expr && (base.is_total() || !has_branch()) {
-            let curve = Curve::new(&expr.substitute(|node| (*node == base).then(|| Expr::variable(0, "t"))));
+            let shape = expr.substitute(|node| (*node == base).then(|| Expr::variable(0, "t")));
+            let curve =
+                Arc::clone(self.shapes.entry(shape).or_insert_with_key(|shape| Curve::new(shape).into()));
             let of = self.column(&base, depth);
             self.curves += 1;
-            return Some(Atom::Curve { of, index: self.curves - 1, curve: Box::new(curve) });
+            return Some(Atom::Curve { of, index: self.curves - 1, curve });
         }
         match (expr.op(), expr.args()) {
             (Op::Mul, [a, b]) => Some(Atom::Product(self.column(a, depth), self.column(b, depth))),

@@ -3,10 +3,14 @@
 //! One question serves all: for a slope α, what is the range of g(t) − α·t? It is answered from the values
 //! and derivatives at eight nodes, one in each lane, and from the curvature between them.
 
-use tahr_expr::{Expr, Polynomial, Tape, Workspace};
+use tahr_expr::{Expr, Op, Polynomial, Tape, Workspace};
 use tahr_interval::simd::{Flags, Float, Job, Kernel, LANES, Lanes, Mask, Simd};
 use tahr_interval::{Interval, Number};
 
+use super::atoms::is_affine;
+
+/// The width of the piece next to zero that is enclosed by its range alone.
+const SLIVER: f64 = 1e-40;
 const ONE_LANE: Mask = Mask::first(1);
 /// Lane i also stands for the slice from node i to node i + 1.
 const SLICES: Mask = Mask::first(LANES - 1);
@@ -16,32 +20,37 @@ const SLICES: Mask = Mask::first(LANES - 1);
 /// Where all three are continuous the formal derivatives are the true ones: they are so almost everywhere,
 /// and continuity does the rest.
 #[derive(Clone, Debug)]
-pub(super) struct Curve([Tape; 3]);
+pub(crate) struct Curve([Tape; 3]);
 
 impl Curve {
-    pub(super) fn new(function: &Expr) -> Self {
+    pub(crate) fn new(function: &Expr) -> Self {
         // Multiplying out cancels x·(1/x), without which x·ln x would not be seen to be convex.
-        let derivative = |expr: &Expr| Polynomial::new(&expr.derivative(0)).factored();
+        // One operation on a shifted argument has nothing to cancel, and a model may have thousands of those.
+        let is_plain = function.args().iter().all(is_affine) && *function.op() != Op::Div;
+        let derivative = |expr: &Expr| match is_plain {
+            true => expr.derivative(0).simplify(),
+            false => Polynomial::new(&expr.derivative(0)).factored(),
+        };
         let first = derivative(function);
         Self([function, &first, &derivative(&first)].map(Tape::new))
     }
 
-    pub(super) fn cost(&self) -> usize {
+    pub(crate) fn cost(&self) -> usize {
         20 + self.0.iter().map(Tape::cost).sum::<usize>()
     }
 
     /// The value at `t` in floating point.
-    pub(super) fn guess(&self, t: f64, scratch: &mut Scratch) -> f64 {
+    pub(crate) fn guess(&self, t: f64, scratch: &mut Scratch) -> f64 {
         self.0[0].forward::<f64>(&mut scratch.float, ONE_LANE, &[t]).value()
     }
 
     /// Encloses the values on `side`.
-    pub(super) fn range(&self, side: Interval, scratch: &mut Scratch) -> Interval {
+    pub(crate) fn range(&self, side: Interval, scratch: &mut Scratch) -> Interval {
         Kernel::current().run(OnSide { tapes: &self.0[..1], side, scratch })[0]
     }
 
     /// Encloses the points of `side` whose value is in `range`.
-    pub(super) fn preimage(&self, side: Interval, range: Interval, scratch: &mut Scratch) -> Interval {
+    pub(crate) fn preimage(&self, side: Interval, range: Interval, scratch: &mut Scratch) -> Interval {
         let mut t = [side];
         let live =
             self.0[0].forward::<Interval>(&mut scratch.one, ONE_LANE, &t).backward(range).write_to(&mut t);
@@ -50,7 +59,7 @@ impl Curve {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Scratch {
+pub(crate) struct Scratch {
     float: Workspace<f64>,
     one: Workspace<Interval>,
     many: Workspace<Lanes>,
@@ -58,8 +67,12 @@ pub(super) struct Scratch {
 
 /// What is known of a curve on one interval. Whatever is not known is the whole line.
 #[derive(Clone, Debug)]
-pub(super) struct Envelope {
+pub(crate) struct Envelope {
+    /// The interval that was asked about, and the part of it that the rest speaks of.
+    asked: Interval,
     side: Interval,
+    /// What lies between the two, with the values there. It is empty unless a derivative has a pole at an end.
+    sliver: [Interval; 2],
     /// g, g′ and g″ on the whole side.
     overall: [Interval; 3],
     /// The nodes, g and g′: at the left and at the right end of each slice.
@@ -73,7 +86,9 @@ impl Default for Envelope {
     fn default() -> Self {
         let unknown = Lanes::splat(Interval::ENTIRE);
         Self {
+            asked: Interval::EMPTY,
             side: Interval::EMPTY,
+            sliver: [Interval::EMPTY; 2],
             overall: [Interval::ENTIRE; 3],
             ends: [[unknown; 3]; 2],
             values: unknown,
@@ -88,33 +103,53 @@ fn has_one_sign(x: Interval) -> bool {
 
 impl Envelope {
     /// Surveys `curve` on `side`, unless that is what it did last.
-    pub(super) fn survey(&mut self, curve: &Curve, side: Interval, scratch: &mut Scratch) {
-        if side != self.side {
-            self.side = side;
-            self.overall = Kernel::current().run(OnSide { tapes: &curve.0, side, scratch });
-            if side.is_bounded() {
-                Kernel::current().run(Survey { envelope: self, curve, workspace: &mut scratch.many });
+    pub(crate) fn survey(&mut self, curve: &Curve, side: Interval, scratch: &mut Scratch) {
+        if side == self.asked {
+            return;
+        }
+        (self.asked, self.side, self.sliver) = (side, side, [Interval::EMPTY; 2]);
+        self.overall = Kernel::current().run(OnSide { tapes: &curve.0, side, scratch });
+        if side.lo() == 0.0 && side.hi() > 0.0 && self.overall[2] == Interval::ENTIRE {
+            // A root or a logarithm bends one way, but for the point 0, where no derivative shows it.
+            let rest = Interval::new(SLIVER * side.hi().min(1.0), side.hi());
+            let overall = Kernel::current().run(OnSide { tapes: &curve.0, side: rest, scratch });
+            if has_one_sign(overall[2]) {
+                let sliver = Interval::new(0.0, rest.lo());
+                (self.side, self.overall, self.sliver) =
+                    (rest, overall, [sliver, curve.range(sliver, scratch)]);
             }
+        }
+        if side.is_bounded() {
+            Kernel::current().run(Survey { envelope: self, curve, workspace: &mut scratch.many });
         }
     }
 
     /// Encloses g(t) − `slope`·t at the points of the side where g is defined.
-    pub(super) fn offsets(&self, slope: f64) -> Interval {
-        let by_range = self.overall[0] - self.side.scale(slope.into());
+    pub(crate) fn offsets(&self, slope: f64) -> Interval {
+        let mut offsets = self.overall[0] - self.side.scale(slope.into());
         if self.side.is_bounded() {
-            by_range.intersection(Kernel::current().run(Offsets { envelope: self, slope }))
-        } else {
-            by_range
+            offsets = offsets.intersection(Kernel::current().run(Offsets { envelope: self, slope }));
         }
+        self.with_sliver(slope, offsets)
     }
 
-    /// True if the curve is proved convex on the side, false if concave.
-    pub(super) fn convexity(&self) -> Option<bool> {
+    fn with_sliver(&self, slope: f64, offsets: Interval) -> Interval {
+        let [sliver, values] = self.sliver;
+        if values.is_empty() { offsets } else { offsets.hull(values - sliver.scale(slope.into())) }
+    }
+
+    /// g, g′ and g″ on the whole interval, if they are continuous there.
+    pub(crate) fn derivatives(&self) -> [Interval; 3] {
+        if self.side == self.asked { self.overall } else { [Interval::ENTIRE; 3] }
+    }
+
+    /// True if the curve is proved convex on the side, but for a sliver, and false if concave.
+    pub(crate) fn convexity(&self) -> Option<bool> {
         has_one_sign(self.overall[2]).then(|| self.overall[2].lo() >= 0.0)
     }
 
     /// The slope of the chord from node `first` to node `last`; NaN if there is none.
-    pub(super) fn chord(&self, first: usize, last: usize) -> f64 {
+    pub(crate) fn chord(&self, first: usize, last: usize) -> f64 {
         let [nodes, values, _] = &self.ends[0];
         let rise = values.lane(last).lo() - values.lane(first).lo();
         if self.side.is_bounded() {
@@ -125,7 +160,7 @@ impl Envelope {
     }
 
     /// The slopes whose lines make a first outline: tangents if the curve bends one way, otherwise chords.
-    pub(super) fn outline(&self) -> [f64; 4] {
+    pub(crate) fn outline(&self) -> [f64; 4] {
         let tangent = |node| if self.side.is_bounded() { self.ends[0][2].lane(node).lo() } else { f64::NAN };
         if has_one_sign(self.overall[2]) {
             [self.chord(0, LANES - 1), tangent(0), tangent(LANES / 2), tangent(LANES - 1)]
@@ -135,7 +170,7 @@ impl Envelope {
     }
 
     /// The slope and the offsets of the best known line that passes below the curve at `t`, or above it.
-    pub(super) fn support(
+    pub(crate) fn support(
         &self,
         curve: &Curve,
         t: f64,
@@ -150,7 +185,8 @@ impl Envelope {
                 Kernel::current().run(OnSide { tapes: &curve.0[..2], side: t.into(), scratch });
             let slope = derivative.mid();
             let touch = value - Interval::point(t) * slope + (derivative - slope) * (self.side - t);
-            return (slope, if from_below { (touch.lo()..).into() } else { (..=touch.hi()).into() });
+            let offsets = if from_below { (touch.lo()..).into() } else { (..=touch.hi()).into() };
+            return (slope, self.with_sliver(slope, offsets));
         }
         let [nodes, values, _] = &self.ends[0];
         let (mut slope, mut best) = (0.0, f64::INFINITY);

@@ -1,9 +1,9 @@
 //! Ways to enclose a system's solutions in a polytope.
 
 mod affine;
-mod atoms;
-mod entropy;
-mod envelope;
+pub(crate) mod atoms;
+pub(crate) mod entropy;
+pub(crate) mod envelope;
 mod fixed;
 mod lifted;
 mod taylor;

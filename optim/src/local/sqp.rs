@@ -76,7 +76,10 @@ pub struct Sqp {
     hessians: Hessians,
     workspace: Workspace<f64>,
     state: LocalOptimum,
-    /// The size of a typical step in each variable.
+    /// The variables that are not fixed, which alone the QP has, and the place of each variable among them.
+    free: Vec<usize>,
+    places: Vec<Option<usize>>,
+    /// The size of a typical step in each of those.
     units: Vec<f64>,
     /// For each row, at the current point: its value, what the QP divides it by, and the range aimed at.
     values: Vec<f64>,
@@ -84,7 +87,9 @@ pub struct Sqp {
     targets: Vec<[f64; 2]>,
     penalties: Vec<f64>,
     gradient: Vec<f64>,
-    hessian: Vec<Interval>,
+    /// The row and the variables of each second derivative, and its value.
+    pattern: Vec<(usize, [usize; 2])>,
+    second: Vec<f64>,
     factor: Vec<f64>,
     /// What is added to the Hessian's diagonal, in place of a trust region.
     damping: f64,
@@ -102,21 +107,20 @@ impl Sqp {
         let rows = Rows::of(system);
         Self {
             tapes: rows.exprs.iter().map(Tape::new).collect(),
-            ranges: rows
-                .bounds
-                .iter()
-                .map(|bounds| if bounds.inner().is_empty() { bounds.outer() } else { bounds.inner() })
-                .collect(),
+            ranges: rows.targets(),
             hessians: Hessians::new(rows.exprs),
             workspace: Workspace::default(),
             state: LocalOptimum::default(),
+            free: Vec::new(),
+            places: Vec::new(),
             units: Vec::new(),
             values: Vec::new(),
             norms: Vec::new(),
             targets: Vec::new(),
             penalties: Vec::new(),
             gradient: Vec::new(),
-            hessian: Vec::new(),
+            pattern: Vec::new(),
+            second: Vec::new(),
             factor: Vec::new(),
             damping: 0.0,
             qp: Qp::default(),
@@ -140,7 +144,12 @@ impl Sqp {
         }
         (self.state.multipliers[0], self.damping) = (1.0, f64::NAN);
         let (mut setbacks, mut uphill_steps) = (0, 0);
-        for _ in 0..if region.len() <= MOST_VARIABLES { MOST_ITERATIONS } else { 0 } {
+        self.free.clear();
+        self.free.extend((0..region.len()).filter(|&variable| !region[variable].is_point()));
+        self.places.clear();
+        self.places.resize(region.len(), None);
+        self.free.iter().enumerate().for_each(|(place, &variable)| self.places[variable] = Some(place));
+        for _ in 0..if (1..=MOST_VARIABLES).contains(&self.free.len()) { MOST_ITERATIONS } else { 0 } {
             if hints.is_interrupted() || setbacks > MOST_SETBACKS || !self.linearise(region, caution, hints) {
                 break;
             }
@@ -174,16 +183,13 @@ impl Sqp {
 
     /// Fills in the values, the gradient and the QP's rows at the current point, in scaled variables.
     fn linearise(&mut self, region: &[Interval], caution: f64, hints: Hints) -> bool {
-        let Self { state: LocalOptimum { point, .. }, qp, units, .. } = self;
+        let Self { state: LocalOptimum { point, .. }, qp, units, free, places, .. } = self;
         units.clear();
         units.extend(
-            point
-                .iter()
-                .zip(region)
-                .map(|(x, side)| x.abs().max(1.0).min(side.extent()).max(NEGLIGIBLE_STEP)),
+            free.iter().map(|&it| point[it].abs().max(1.0).min(region[it].extent()).max(NEGLIGIBLE_STEP)),
         );
         [&mut self.values, &mut self.norms, &mut self.gradient].into_iter().for_each(Vec::clear);
-        self.gradient.resize(point.len(), 0.0);
+        self.gradient.resize(free.len(), 0.0);
         self.targets.clear();
         qp.terms.clear();
         qp.rows.clear();
@@ -193,9 +199,10 @@ impl Sqp {
             let (value, Some(gradient)) = (evaluation.value(), evaluation.gradient()) else { return false };
             let (start, mut size, mut norm) = (qp.terms.len(), value.abs(), LEAST_NORM);
             for (variable, partial) in gradient.entries() {
-                qp.terms.push((variable, partial * units[variable]));
-                (size, norm) =
-                    (size + (partial * point[variable]).abs(), norm.max((partial * units[variable]).abs()));
+                let term = places[variable].map(|place| (place, partial * units[place]));
+                qp.terms.extend(term);
+                size += (partial * point[variable]).abs();
+                norm = norm.max(term.map_or(0.0, |term| term.1.abs()));
             }
             if self.values.is_empty() {
                 qp.terms.iter().for_each(|&(variable, partial)| self.gradient[variable] = partial);
@@ -205,23 +212,30 @@ impl Sqp {
             let margin = (2.0 * noise).min(0.5 * range.extent());
             let target = [range.lo() + margin, range.hi() - margin];
             let tolerance = noise.min(0.5 * margin).max(LEAST_TOLERANCE * noise / caution) / norm;
+            // No step can change a row whose variables are all fixed.
+            let is_fixed = start == qp.terms.len();
             qp.rows.push(Row {
                 terms: start..qp.terms.len(),
-                bounds: target.map(|bound| (bound - value) / norm),
+                bounds: if is_fixed {
+                    [f64::NEG_INFINITY, f64::INFINITY]
+                } else {
+                    target.map(|bound| (bound - value) / norm)
+                },
                 tolerance,
             });
             self.values.push(value);
             self.norms.push(norm);
-            self.targets.push(target);
+            self.targets.push(if is_fixed { [f64::NEG_INFINITY, f64::INFINITY] } else { target });
         }
-        for (variable, side) in region.iter().enumerate() {
-            let bounds = [side.lo(), side.hi()].map(|bound| (bound - point[variable]) / units[variable]);
+        for (place, &variable) in free.iter().enumerate() {
+            let side = region[variable];
+            let bounds = [side.lo(), side.hi()].map(|bound| (bound - point[variable]) / units[place]);
             qp.rows.push(Row {
                 terms: qp.terms.len()..qp.terms.len() + 1,
                 bounds,
                 tolerance: BOUND_TOLERANCE,
             });
-            qp.terms.push((variable, 1.0));
+            qp.terms.push((place, 1.0));
         }
         self.norms.iter().all(|norm| norm.is_finite())
     }
@@ -257,19 +271,17 @@ impl Sqp {
     /// is tried first, which does not change the step, and only then more damping, which does.
     fn convexify(&mut self, hints: Hints) -> Option<Vec<f64>> {
         let size = self.units.len();
-        self.hessian.clear();
-        self.hessian.resize(size * size, Interval::ZERO);
-        let point: Vec<Interval> = self.state.point.iter().map(|&x| x.into()).collect();
-        self.hessians.add_to(&mut self.hessian, &self.state.multipliers, &point);
-        hints.spend(self.hessians.cost());
-        let scaled = |(place, entry): (usize, &Interval)| {
-            if entry.is_bounded() {
-                entry.lo() * self.units[place / size] * self.units[place % size]
-            } else {
-                0.0
+        if self.pattern.is_empty() {
+            self.pattern.extend(self.hessians.pattern());
+        }
+        hints.spend(self.hessians.update(&self.state.point, &mut self.second) + size * size / 4);
+        let mut matrix = vec![0.0; size * size];
+        for (&(row, [a, b]), value) in self.pattern.iter().zip(&self.second) {
+            if let (Some(a), Some(b)) = (self.places[a], self.places[b]) {
+                matrix[a.max(b) * size + a.min(b)] +=
+                    self.state.multipliers[row] * value * self.units[a] * self.units[b];
             }
-        };
-        let mut matrix: Vec<f64> = self.hessian.iter().enumerate().map(scaled).collect();
+        }
         let curvature = matrix.iter().fold(0.0, |largest, entry| entry.abs().max(largest));
         let slope = self.norms[0].max(NEGLIGIBLE_STEP * curvature);
         self.damping = if self.damping.is_nan() {
@@ -327,10 +339,8 @@ impl Sqp {
         let merit: f64 = self.values.iter().enumerate().map(|(row, &value)| term(row, value)).sum();
         let (mut trial, mut length) = (self.state.point.clone(), 1.0);
         while length > SHORTEST_STEP {
-            for (variable, x) in trial.iter_mut().enumerate() {
-                *x = region[variable].clamp(
-                    self.state.point[variable] + length * self.qp.solution[variable] * self.units[variable],
-                );
+            for ((&variable, step), unit) in self.free.iter().zip(&self.qp.solution).zip(&self.units) {
+                trial[variable] = region[variable].clamp(self.state.point[variable] + length * step * unit);
             }
             let value = |(row, tape): (usize, &Tape)| {
                 hints.spend(tape.cost());

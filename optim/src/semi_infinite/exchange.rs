@@ -108,7 +108,7 @@ impl Exchange {
         hints.spend(WORK_OF_A_ROW * (samples.len() + self.system.constraints().len()));
         let mut local =
             LocalSearch::new(&self.system.to_builder().constraints(samples.iter().map(row)).build().ok()?);
-        let optimum = local.descend(start, region, &mut |_| Offer::NoBetter, hints);
+        let optimum = local.descend(start, region, &mut |_| Offer::NoBetter, hints)?;
         Some((local, optimum))
     }
 

@@ -15,6 +15,8 @@ use tahr_interval::Interval;
 use tahr_solver::Tuning;
 
 use crate::LocalOptimum;
+use crate::cutting::{Heritage, Split};
+use crate::finder::Finder;
 
 /// The optimum of a cell's last linear program.
 #[derive(Clone, Debug, Default)]
@@ -25,6 +27,8 @@ pub struct Relaxed {
     /// One for each constraint of the extended system. Without a point, they are those of a program that seemed to
     /// have none, or empty.
     pub multipliers: Vec<f64>,
+    pub(crate) heritage: Heritage,
+    pub(crate) split: Option<Split>,
 }
 
 /// What the search and the earlier stages know of a cell.
@@ -37,6 +41,7 @@ pub struct Evidence<'a> {
     pub optimum: Option<&'a LocalOptimum>,
     /// A stage may leave its guess here, for later stages, the heuristics and the choice of a split.
     pub relaxed: &'a mut Relaxed,
+    pub(crate) finder: &'a mut Finder,
 }
 
 /// One step of the bounding in branch and bound. Every [`Contractor`] of the extended system is one.
@@ -72,36 +77,78 @@ impl<C: Contractor + Clone> Stage for C {
     }
 }
 
+/// A stage that is tallied under a name.
+#[derive(Clone, Debug)]
+pub(crate) struct Tallied {
+    name: &'static str,
+    stage: Box<dyn Stage>,
+    stats: Option<Stats>,
+}
+
+impl Tallied {
+    pub(crate) fn new(name: &'static str, stage: impl Stage + 'static, tuning: &Tuning) -> Self {
+        Self { name, stage: Box::new(stage), stats: tuning.tallies().cloned() }
+    }
+}
+
+impl Stage for Tallied {
+    fn narrow(&mut self, x: &mut [Interval], evidence: &mut Evidence, hints: Hints) -> Result<(), Empty> {
+        Stats::time(self.stats.as_ref(), self.name, x, |x| self.stage.narrow(x, evidence, hints))
+    }
+}
+
 /// A stage that runs only as often as it pays, and is tallied under a name.
 #[derive(Clone, Debug)]
 pub struct Rationed {
-    name: &'static str,
-    stage: Box<dyn Stage>,
+    tallied: Tallied,
     throttle: Throttle,
-    stats: Option<Stats>,
 }
 
 impl Rationed {
     /// `tuning` says where to tally, and whether throttles apply.
     pub fn new(name: &'static str, stage: impl Stage + 'static, throttle: Throttle, tuning: &Tuning) -> Self {
-        let (throttle, stats) = (tuning.throttle(throttle), tuning.tallies().cloned());
-        Self { name, stage: Box::new(stage), throttle, stats }
+        Self { tallied: Tallied::new(name, stage, tuning), throttle: tuning.throttle(throttle) }
     }
 }
 
 impl Stage for Rationed {
     fn narrow(&mut self, x: &mut [Interval], evidence: &mut Evidence, hints: Hints) -> Result<(), Empty> {
-        let Self { name, stage, throttle, stats } = self;
-        throttle.run(x, hints, |x, hints| {
-            Stats::time(stats.as_ref(), name, x, |x| stage.narrow(x, evidence, hints))
-        })
+        self.throttle.run(x, hints, |x, hints| self.tallied.narrow(x, evidence, hints))
     }
 
     fn applies(&self, x: &[Interval], evidence: &Evidence, hints: Hints) -> bool {
-        self.stage.applies(x, evidence, hints)
+        self.tallied.stage.applies(x, evidence, hints)
     }
 
     fn narrow_at_last(&mut self, x: &mut [Interval], hints: Hints) -> Result<(), Empty> {
-        self.stage.narrow_at_last(x, hints)
+        self.tallied.stage.narrow_at_last(x, hints)
+    }
+}
+
+/// Several stages as one, which can then be [rationed](Rationed) together.
+#[derive(Clone, Debug)]
+pub struct Sequence(Vec<Box<dyn Stage>>);
+
+impl Sequence {
+    /// A cell meets them in this order.
+    pub fn new(stages: Vec<Box<dyn Stage>>) -> Self {
+        Self(stages)
+    }
+}
+
+impl Stage for Sequence {
+    /// Only the first stage that runs can rely on what `hints` says has changed.
+    fn narrow(&mut self, x: &mut [Interval], evidence: &mut Evidence, hints: Hints) -> Result<(), Empty> {
+        let mut impact = hints.impact();
+        for stage in &mut self.0 {
+            if stage.applies(x, evidence, hints) {
+                stage.narrow(x, evidence, hints.with_impact(impact.take()))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn narrow_at_last(&mut self, x: &mut [Interval], hints: Hints) -> Result<(), Empty> {
+        self.0.iter_mut().try_for_each(|stage| stage.narrow_at_last(x, hints))
     }
 }

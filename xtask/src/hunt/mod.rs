@@ -7,6 +7,7 @@ mod case;
 mod catalogue;
 mod census;
 mod contractors;
+mod cutting;
 mod expressions;
 mod generate;
 mod judge;
@@ -47,13 +48,14 @@ pub struct Options {
 
 type Check = fn(&Case, &mut Random) -> Result<()>;
 
-const CHECKS: [(&str, Check); 12] = [
+const CHECKS: [(&str, Check); 13] = [
     ("rewriting", expressions::check_rewriting),
     ("derivatives", expressions::check_derivatives),
     ("exact algebra", algebra::check),
     ("leading terms", asymptotics::check),
     ("contractors", contractors::check),
     ("relaxations", relaxations::check),
+    ("rows", cutting::check_rows),
     ("first order", optima::check_first_order),
     ("second order", optima::check_second_order),
     ("solver", searches::check_solver),
@@ -61,6 +63,11 @@ const CHECKS: [(&str, Check); 12] = [
     ("optimiser", optima::check_optimizer),
     ("programs", programs::check),
 ];
+
+type OwnCheck = fn(&mut Random) -> Result<()>;
+
+/// These make models of their own, which an error shows.
+const OWN_CHECKS: [(&str, OwnCheck); 1] = [("cuts", cutting::check)];
 
 /// The check of a model whose solutions are all known, which needs no planted point.
 const CENSUS: &str = "census";
@@ -72,7 +79,7 @@ const MOST_FAILURES: usize = 10;
 const ENOUGH_FOR_EVERY_MECHANISM: u64 = 5000;
 
 fn names() -> impl Iterator<Item = &'static str> {
-    CHECKS.iter().map(|check| check.0).chain([CENSUS])
+    CHECKS.iter().map(|check| check.0).chain(OWN_CHECKS.map(|check| check.0)).chain([CENSUS])
 }
 
 pub fn run(options: &Options) -> Result<()> {
@@ -128,6 +135,9 @@ fn examine_with_patience(model: Model, random: Random, options: Options) -> Resu
 /// Each check starts from the same random state, so that a fault shows again when its check runs alone.
 fn examine(model: Model, mut random: Random, options: &Options) -> Result<()> {
     let is_wanted = |name: &str| options.only.is_empty() || options.only.iter().any(|only| only == name);
+    for (name, check) in OWN_CHECKS.iter().filter(|(name, _)| is_wanted(name)) {
+        check(&mut Random(random.0)).context(*name)?;
+    }
     let Some(system) = model.system()? else { return Ok(()) };
     if let Some(census) = model.census.as_ref().filter(|_| is_wanted(CENSUS)) {
         census.check(&system, &mut Random(random.0)).context(CENSUS)?;

@@ -36,6 +36,7 @@ pub fn check_optimizer(case: &Case, random: &mut Random) -> Result<()> {
     let thickness = random.among(&[0.0, 1e-8]);
     let optimizer =
         Optimizer::new(&case.system).thickness(thickness).relative_gap(random.among(&[1e-3, 1e-9]));
+    let optimizer = if random.one_in(4) { super::cutting::alone(optimizer) } else { optimizer };
     let first = optimizer.clone().search(limited(case, random)).run()?;
     check_optimum(case, &first, thickness)?;
     let point = first.point.map(|point| point.mid());

@@ -14,7 +14,7 @@ pub(crate) fn optimize(args: &OptimizeArgs) -> Result<Ending, Failure> {
 pub(crate) fn open(model: Model, args: &OptimizeArgs) -> Result<Session<Optimize>, Failure> {
     let path = args.model.model.display();
     if model.system().objective().is_none() && model.nl_header().is_some() {
-        console::note(&format!(
+        console::note(format!(
             "note: `{path}` has no objective, so any feasible point is optimal, with the value 0"
         ));
     } else if model.system().objective().is_none() {

@@ -4,9 +4,11 @@ mod asymptotic;
 mod dependent;
 mod endless;
 mod factored;
+mod mixed;
 mod polynomial;
 mod triangular;
 
+pub use self::mixed::{Mixed, mixed};
 use std::sync::LazyLock;
 
 use tahr_interval::Function;
