@@ -132,7 +132,7 @@ impl Minimizer {
     }
 
     /// Contracts and looks for points, again while that changes much.
-    fn settle(&mut self, cell: &mut Cell<Memo>, hints: Hints) -> Result<(), Empty> {
+    pub(crate) fn settle(&mut self, cell: &mut Cell<Memo>, hints: Hints) -> Result<(), Empty> {
         let level = cell.region.len() - 1;
         self.relaxed.heritage = std::mem::take(&mut cell.memo.heritage);
         for pass in 0..Self::MOST_PASSES {
@@ -170,7 +170,7 @@ impl Minimizer {
         is_blurred && self.blurred > PATIENCE
     }
 
-    fn split(&mut self, cell: &Cell<Memo>, hints: Hints) -> (usize, f64) {
+    pub(crate) fn split(&mut self, cell: &Cell<Memo>, hints: Hints) -> (usize, f64) {
         if let Some(bisector) = &mut self.bisector {
             let variable = bisector.choose(&cell.region, &self.candidates, cell.split);
             return (variable, bisector.point(variable, cell.region[variable]));
@@ -213,6 +213,32 @@ impl Minimizer {
                 }
             }
         }
+    }
+}
+
+/// What the search for all minimisers needs, besides [`settle`](Self::settle) and [`split`](Self::split).
+impl Minimizer {
+    pub(crate) fn nodes(&self) -> usize {
+        self.problem.nodes
+    }
+
+    pub(crate) fn offer(&mut self, point: &[f64], hints: Hints) {
+        self.finder.judge.offer(point, hints);
+    }
+
+    /// The most promising point of the cell that was settled last.
+    pub(crate) fn guess(&self) -> &[f64] {
+        &self.finder.guess
+    }
+
+    /// Keeps the next split of that cell to its wide sides, and tells whether it has any.
+    pub(crate) fn can_split(&mut self, cell: &Cell<Memo>, is_wide: impl Fn(Interval) -> bool) -> bool {
+        self.candidates.retain(|&variable| is_wide(cell.region[variable]));
+        !self.candidates.is_empty()
+    }
+
+    pub(crate) fn narrow_at_last(&mut self, x: &mut [Interval], hints: Hints) -> Result<(), Empty> {
+        self.stages.narrow_at_last(x, hints)
     }
 }
 

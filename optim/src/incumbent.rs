@@ -53,6 +53,8 @@ pub(crate) struct Best {
 #[derive(Debug)]
 pub(crate) struct Incumbent {
     gap: Gap,
+    /// Points that are as good as the best one matter too.
+    keeps_ties: bool,
     cutoff: AtomicU64,
     /// Going on is futile: every cell is now dropped, and counted in the floor.
     is_abandoned: AtomicBool,
@@ -66,7 +68,13 @@ impl Incumbent {
     pub(crate) fn new(gap: Gap, floor: f64) -> Self {
         let best =
             Best { upper: f64::INFINITY, point: None, near_miss: None, floor, stuck: 0, local_optimum: None };
-        Self { gap, cutoff: f64::INFINITY.to_bits().into(), is_abandoned: false.into(), best: best.into() }
+        let cutoff = f64::INFINITY.to_bits().into();
+        Self { gap, keeps_ties: false, cutoff, is_abandoned: false.into(), best: best.into() }
+    }
+
+    /// One whose cutoff stays just above the best value, so that every global minimiser is below it.
+    pub(crate) fn keeping_ties(gap: Gap) -> Self {
+        Self { keeps_ties: true, ..Self::new(gap, f64::INFINITY) }
     }
 
     pub(crate) fn gap(&self) -> Gap {
@@ -82,9 +90,10 @@ impl Incumbent {
         f64::from_bits(self.cutoff.load(Relaxed))
     }
 
-    /// Gives up on the points that are not below `level`, before the search.
+    /// Gives up on the points that are not below `level`.
     pub(crate) fn cap(&self, level: f64) {
-        self.cutoff.store(level.min(self.cutoff()).to_bits(), Relaxed);
+        let lowered = |bits: u64| Some(level.min(f64::from_bits(bits)).to_bits());
+        self.cutoff.fetch_update(Relaxed, Relaxed, lowered).ok();
     }
 
     /// Records a point that is proved feasible, with a value of at most `upper`, if it is the best.
@@ -94,7 +103,7 @@ impl Incumbent {
         if is_better {
             tracing::debug!(upper, "better point");
             (best.upper, best.point, best.stuck) = (upper, Some(point.clone()), 0);
-            self.cutoff.store(self.gap.cutoff(upper).min(self.cutoff()).to_bits(), Relaxed);
+            self.cap(if self.keeps_ties { upper.next_up() } else { self.gap.cutoff(upper) });
         }
         is_better
     }

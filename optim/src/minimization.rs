@@ -20,9 +20,9 @@ const TIGHT: f64 = 1e3;
 
 /// A minimisation, or an independent piece of one.
 #[derive(PartialEq)]
-struct Part {
-    system: System,
-    unsplit: Vec<usize>,
+pub(crate) struct Part {
+    pub(crate) system: System,
+    pub(crate) unsplit: Vec<usize>,
 }
 
 /// Where a minimisation starts.
@@ -150,9 +150,35 @@ impl Optimizer<'_> {
         Ok((Optimum { cells: cells + optimum.cells, ..optimum }, is_tight))
     }
 
-    fn part(&self, piece: &Piece, whole: &System, offset: Interval) -> Result<Part, SearchError> {
+    pub(crate) fn part(&self, piece: &Piece, whole: &System, offset: Interval) -> Result<Part, SearchError> {
         let unsplit = self.unsplit.iter().filter_map(|variable| piece.variables.binary_search(variable).ok());
         Ok(Part { system: piece.system(whole, offset.into())?, unsplit: unsplit.collect() })
+    }
+
+    pub(crate) fn task(
+        &self,
+        part: &Part,
+        incumbent: &Arc<Incumbent>,
+        search: &Search,
+        shown_as: Option<Sense>,
+    ) -> Result<Arc<Task>, SearchError> {
+        let (unsampled, samples) = sampled(&part.system, &self.strategy.tuning)?;
+        Ok(Arc::new(Task {
+            written: part.system.clone(),
+            unsampled,
+            samples,
+            survey: self
+                .strategy
+                .tuning
+                .uses(Technique::Survey)
+                .then(|| Survey::new(part.system.dimension(), search.cell_limit())),
+            thickness: self.thickness,
+            widening: self.widening,
+            unsplit: part.unsplit.clone(),
+            strategy: self.strategy.clone(),
+            incumbent: Arc::clone(incumbent),
+            shown_as,
+        }))
     }
 
     fn minimize(
@@ -167,23 +193,7 @@ impl Optimizer<'_> {
         if let (Some(cutoff), Some(sense)) = (self.cutoff, shown_as) {
             incumbent.cap(if sense == Sense::Maximize { -cutoff } else { cutoff });
         }
-        let (unsampled, samples) = sampled(&part.system, &self.strategy.tuning)?;
-        let task = Arc::new(Task {
-            written: part.system.clone(),
-            unsampled,
-            samples,
-            survey: self
-                .strategy
-                .tuning
-                .uses(Technique::Survey)
-                .then(|| Survey::new(part.system.dimension(), search.cell_limit())),
-            thickness: self.thickness,
-            widening: self.widening,
-            unsplit: part.unsplit.clone(),
-            strategy: self.strategy.clone(),
-            incumbent: Arc::clone(&incumbent),
-            shown_as,
-        });
+        let task = self.task(part, &incumbent, search, shown_as)?;
         let mut explorer = Minimizer::new(&task)?;
         start.point.iter().for_each(|point| explorer.suggest(point));
         let natural = Tape::new(&objective(explorer.simplified())).enclose(&part.system.domain()).0;
@@ -210,6 +220,7 @@ impl Optimizer<'_> {
             upper: best.upper,
             point: best.point.take(),
             near_miss: best.near_miss.filter(|miss| !gap.is_met(miss.value, best.upper)),
+            minimizers: None,
             frontier,
             cells: outcome.cells,
             elapsed: Duration::ZERO,

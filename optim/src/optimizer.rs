@@ -49,6 +49,8 @@ pub struct Optimizer<'a> {
     pub(crate) gap: Gap,
     pub(crate) cutoff: Option<f64>,
     pub(crate) unsplit: Vec<usize>,
+    /// If the minimisers are wanted, boxes that hold them all.
+    minimizers: Option<Vec<IntervalBox>>,
     pub(crate) search: Search,
     pub(crate) strategy: Strategy,
 }
@@ -80,6 +82,7 @@ impl<'a> Optimizer<'a> {
             widening: 0.0,
             cutoff: None,
             unsplit: Vec::new(),
+            minimizers: None,
             search: Search::default(),
             strategy: Strategy::default(),
         }
@@ -110,6 +113,32 @@ impl<'a> Optimizer<'a> {
     /// Looks only for points whose objective is better than this. The bounds hold even if there is none.
     pub fn cutoff(self, value: f64) -> Self {
         Self { cutoff: Some(value), ..self }
+    }
+
+    /// Also covers every global minimiser, or maximiser, in [`Optimum::minimizers`]. They are those of the problem
+    /// with its [thickness](Self::thickness) and its [widening](Self::widening). If a limit leaves a box of them
+    /// pending, the status is [`Status::Stopped`], even where the gap is met.
+    ///
+    /// ```
+    /// use tahr_expr::{System, variables};
+    /// use tahr_optim::{Class, Optimizer};
+    ///
+    /// let [x] = variables(["x"]);
+    /// let system = System::builder().variable(&x, ..).minimize((x.sqr() - 2.0).sqr()).build()?;
+    /// let boxes = Optimizer::new(&system).minimizers().run()?.minimizers.unwrap();
+    /// assert!(boxes.len() == 2 && boxes.iter().all(|it| it.class == Class::Solution));
+    /// assert!(boxes[1].region.contains(&[2_f64.sqrt()]) && boxes[1].region.width() < 1e-14);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn minimizers(self) -> Self {
+        let domain = self.system.domain();
+        self.minimizers_in([domain])
+    }
+
+    /// The same, but goes on from the boxes of an earlier result for the same problem. That they cover every global
+    /// minimiser is taken on trust.
+    pub fn minimizers_in(self, boxes: impl IntoIterator<Item = IntervalBox>) -> Self {
+        Self { minimizers: Some(boxes.into_iter().collect()), ..self }
     }
 
     /// Sets the width at which splitting stops; by default it goes on as far as doubles allow.
@@ -224,6 +253,7 @@ impl<'a> Optimizer<'a> {
             region.len() != dimension || region.has_no_point() || bound.is_nan()
         };
         if frontier.open.iter().any(is_malformed)
+            || self.minimizers.iter().flatten().any(|region| region.len() != dimension)
             || frontier.settled.is_nan()
             || point.is_some_and(|point| point.len() != dimension)
         {
@@ -237,6 +267,9 @@ impl<'a> Optimizer<'a> {
         let known = Start { frontier, point: point.map(<[f64]>::to_vec) };
         let minimization = normalised(self.system, self.thickness, self.widening)?;
         let mut optimum = self.minimize_in_pieces(&minimization, known, sense)?;
+        if let Some(roots) = &self.minimizers {
+            self.add_minimizers(&minimization, roots, &mut optimum)?;
+        }
         if sense == Sense::Maximize {
             optimum.negate();
         }
@@ -244,7 +277,8 @@ impl<'a> Optimizer<'a> {
     }
 
     /// Joins the results of searches that went on from the parts of one frontier, such as on several machines.
-    /// It takes them on trust. The bounds hold only if no part is missing; one that comes twice does no harm.
+    /// It takes them on trust. The bounds hold only if no part is missing; one that comes twice does no harm. The
+    /// result has no minimisers, so ask for those afterwards.
     pub fn merge(&self, parts: impl IntoIterator<Item = Optimum>) -> Result<Optimum, SearchError> {
         let is_maximum = self.check()? == Sense::Maximize;
         let nothing = Frontier::new(Vec::new(), f64::INFINITY);

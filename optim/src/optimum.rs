@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use tahr_interval::IntervalBox;
 use tahr_paver::Stop;
+use tahr_solver::Enclosure;
 
 use crate::incumbent::Gap;
 
@@ -21,6 +22,10 @@ pub struct Optimum {
     pub point: Option<IntervalBox>,
     /// A point that would have changed the result, but for inequalities that it only just misses.
     pub near_miss: Option<NearMiss>,
+    /// If they were [asked for](crate::Optimizer::minimizers), boxes that cover every global minimiser, or maximiser,
+    /// by class. A [solution](crate::Class::Solution) holds exactly one local minimiser, which no other solution holds.
+    /// The rest are [unknown](crate::Class::Unknown) or [pending](crate::Class::Pending).
+    pub minimizers: Option<Vec<Enclosure>>,
     /// What is left to search, for [`Optimizer::run_from`](crate::Optimizer::run_from).
     pub frontier: Frontier,
     /// The nodes of the search tree.
@@ -38,6 +43,7 @@ impl Optimum {
             upper,
             point: None,
             near_miss: None,
+            minimizers: None,
             frontier,
             cells: 0,
             elapsed: Duration::ZERO,

@@ -6,7 +6,8 @@ use crate::Enclosure;
 ///
 /// The groups come in lexicographic order. Two enclosures of the same coordinate overlap, so the next
 /// coordinate decides between them, whichever way their last bits fell.
-pub(crate) fn clusters(boxes: Vec<Enclosure>, gap: f64) -> Vec<Vec<Enclosure>> {
+#[doc(hidden)]
+pub fn clusters(boxes: Vec<Enclosure>, gap: f64) -> Vec<Vec<Enclosure>> {
     let mut done = Vec::new();
     // A group, the next variable to cut along, and how many in a row have not cut it.
     let mut rest = vec![(boxes, 0, 0)];

@@ -55,6 +55,8 @@ mod tidy;
 mod tournament;
 mod witness;
 
+#[doc(hidden)]
+pub use cluster::clusters;
 pub use magnifier::Magnifier;
 pub use program::{Assembler, Strategy};
 pub use reason::Reason;

@@ -211,6 +211,9 @@ pub(crate) struct OptimizeArgs {
     /// Keep equations exact, and prove that the point's box holds a solution of them
     #[arg(long)]
     pub(crate) rigor: bool,
+    /// Also enclose every global minimiser, or maximiser, and certify those that are regular
+    #[arg(long, alias = "maximizers")]
+    pub(crate) minimizers: bool,
     /// Look only for points whose objective is better than this
     #[arg(long, value_name = "VALUE", value_parser = number, allow_hyphen_values = true)]
     pub(crate) initial_loup: Option<f64>,

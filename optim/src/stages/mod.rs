@@ -47,7 +47,8 @@ pub struct Evidence<'a> {
 /// One step of the bounding in branch and bound. Every [`Contractor`] of the extended system is one.
 ///
 /// The box has the variables of [`Problem::extended`](crate::Problem::extended), so its last side is the objective.
-/// A stage must keep some global minimiser, if the box has one whose objective is below the cutoff.
+/// A stage must keep some global minimiser, if the box has one whose objective is below the cutoff. For
+/// [`Optimizer::minimizers`](crate::Optimizer::minimizers) it must keep all of those, as the default stages do.
 pub trait Stage: DynClone + Send {
     /// Narrows the box `x`.
     fn narrow(&mut self, x: &mut [Interval], evidence: &mut Evidence, hints: Hints) -> Result<(), Empty>;

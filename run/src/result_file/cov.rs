@@ -88,7 +88,8 @@ fn optimum(input: &mut Input, width: usize, sides: &[Interval]) -> Result<Result
     // Ibex, which writes no names, does not record the level above which it dropped boxes.
     let is_floor_complete = upper == f64::INFINITY || variables.iter().any(|name| !name.is_empty());
     let settled = is_floor_complete.then_some(floor);
-    let optimum = SavedOptimum { lower, upper, point, settled, thickness, widening, gaps: None };
+    let optimum =
+        SavedOptimum { lower, upper, point, settled, thickness, widening, gaps: None, minimizers: None };
     Ok(ResultFile { optimum: Some(optimum), ..result("optimize", status, variables, effort, lists) })
 }
 

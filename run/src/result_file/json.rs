@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use serde::de::Error;
 use serde::{Deserialize, Deserializer};
+use tahr_solver::{Class, Enclosure};
 
 use super::boxes::{Bound, BoxLists, Side, region};
 use super::{ResultFile, SavedOptimum};
@@ -34,6 +35,7 @@ pub(super) struct Contents {
     lower: Option<Bound>,
     upper: Option<Bound>,
     point: Option<Vec<Side>>,
+    minimizers: Option<BoxLists>,
     settled: Option<Bound>,
     boxes: Option<BoxLists>,
 }
@@ -53,6 +55,16 @@ fn search_command<'de, D: Deserializer<'de>>(input: D) -> Result<String, D::Erro
     }
 }
 
+fn enclosures(lists: BoxLists) -> Result<Vec<Enclosure>, String> {
+    let mut all = Vec::new();
+    for list in lists.into_lists() {
+        let class = Class::named(list.name())
+            .ok_or_else(|| format!("found a minimiser of the class `{}`", list.name()))?;
+        all.extend(list.boxes().map(|region| Enclosure::new(class, region.into())));
+    }
+    Ok(all)
+}
+
 impl Contents {
     pub(super) fn into_result(self) -> Result<ResultFile, String> {
         let is_optimum = self.command == "optimize";
@@ -70,6 +82,7 @@ impl Contents {
                 thickness: self.eps_h,
                 widening: self.eps_g,
                 gaps: self.rel_eps_f.zip(self.abs_eps_f).map(Into::into),
+                minimizers: self.minimizers.map(enclosures).transpose()?,
             }),
             (true, ..) => return Err("missing field `lower` or `upper`".into()),
         };

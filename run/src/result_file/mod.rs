@@ -10,6 +10,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use tahr_interval::IntervalBox;
+use tahr_solver::Enclosure;
 
 pub use self::boxes::{BoxEntry, BoxList};
 use crate::cov::SIGNATURE;
@@ -57,6 +58,8 @@ pub struct SavedOptimum {
     pub widening: f64,
     /// The relative and the absolute gap that the search aimed for.
     pub gaps: Option<[f64; 2]>,
+    /// Boxes that cover every global minimiser, if they were asked for.
+    pub minimizers: Option<Vec<Enclosure>>,
 }
 
 /// Why a result could not be read.
@@ -112,7 +115,12 @@ impl ResultFile {
 
     fn checked(self) -> Result<Self, String> {
         let point = self.optimum.as_ref().and_then(|optimum| optimum.point.as_ref());
-        let dimensions = [self.lists.first().map(|list| list.dimension), point.map(|point| point.len())];
+        let minimizer = self.optimum.as_ref().and_then(|optimum| optimum.minimizers.as_ref()?.first());
+        let dimensions = [
+            self.lists.first().map(|list| list.dimension),
+            point.map(|point| point.len()),
+            minimizer.map(|minimizer| minimizer.region.len()),
+        ];
         match dimensions.into_iter().flatten().find(|&sides| sides != self.variables.len()) {
             Some(sides) => Err(format!(
                 "the boxes have dimension {sides}, but `variables` lists {}",

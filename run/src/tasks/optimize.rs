@@ -8,7 +8,7 @@ use serde::Serialize;
 use tahr_expr::System;
 use tahr_interval::{Interval, IntervalBox};
 use tahr_model::Model;
-use tahr_optim::{Frontier, Optimizer, Optimum, Status, Stop};
+use tahr_optim::{Class, Enclosure, Frontier, Optimizer, Optimum, Status, Stop};
 use tahr_paver::{Progress, Search};
 use tahr_solver::Tuning;
 
@@ -31,6 +31,8 @@ pub struct Optimize {
     pub thickness: Option<f64>,
     /// Each inequality g ≤ 0 is read as g ≤ this.
     pub widening: Option<f64>,
+    /// Whether every global minimiser is covered too. It is if the saved result has such boxes.
+    pub minimizers: bool,
     /// The width at which splitting stops.
     pub precision: f64,
     /// Only points that are better than this are looked for.
@@ -67,6 +69,20 @@ impl Optimize {
             .widening(self.widening())
     }
 
+    /// The result that knows only `bound`, on the side that the search must prove.
+    fn bounded_by(&self, bound: f64, system: &System) -> Optimum {
+        let nothing = cov::sign(system) * f64::INFINITY;
+        let frontier = Frontier::new(vec![(system.domain(), bound)], nothing);
+        let mut optimum = Optimum::new(
+            Status::Stopped(Stop::Interrupted),
+            bound.min(nothing),
+            bound.max(nothing),
+            frontier,
+        );
+        optimum.minimizers = self.minimizers.then(|| vec![Enclosure::new(Class::Pending, system.domain())]);
+        optimum
+    }
+
     /// Whether the boxes that `saved` gave up on are worth searching again.
     fn refines(&self, saved: &ResultFile) -> bool {
         let ([relative, absolute], earlier) = (self.gaps(), saved.optimum().and_then(|optimum| optimum.gaps));
@@ -85,13 +101,6 @@ fn with_objective(model: &Model) -> Result<Cow<'_, System>, Error> {
         }
         (None, None) => Err(missing()),
     }
-}
-
-/// The result that knows only `bound`, on the side that the search must prove.
-fn bounded_by(bound: f64, system: &System) -> Optimum {
-    let nothing = cov::sign(system) * f64::INFINITY;
-    let frontier = Frontier::new(vec![(system.domain(), bound)], nothing);
-    Optimum::new(Status::Stopped(Stop::Interrupted), bound.min(nothing), bound.max(nothing), frontier)
 }
 
 impl Sealed for Optimize {}
@@ -118,7 +127,7 @@ impl Task for Optimize {
     }
 
     fn start(&self, model: &Model) -> Optimum {
-        bounded_by(-cov::sign(model.system()) * f64::INFINITY, model.system())
+        self.bounded_by(-cov::sign(model.system()) * f64::INFINITY, model.system())
     }
 
     fn advance(&self, model: &Model, from: &Optimum, search: Search) -> Result<Optimum, Error> {
@@ -131,6 +140,10 @@ impl Task for Optimize {
             .search(search.max_memory(self.max_memory.unwrap_or(Self::DEFAULT_MEMORY)));
         if let Some(cutoff) = self.cutoff {
             optimizer = optimizer.cutoff(cutoff);
+        }
+        // A part has no such boxes: its own minimisers need not be global.
+        if let Some(boxes) = &from.minimizers {
+            optimizer = optimizer.minimizers_in(boxes.iter().map(|enclosure| enclosure.region.clone()));
         }
         let point = from.point.as_ref().map(IntervalBox::mid).or_else(|| self.guess.clone());
         Ok(optimizer.run_from(from.frontier.clone(), point.as_deref().or(model.initial_guess()))?)
@@ -153,19 +166,26 @@ impl Task for Optimize {
     fn part(&self, model: &Model, settled: &Optimum, open: Vec<OpenBox>) -> Optimum {
         let mut part = settled.clone();
         part.frontier = Frontier::new(as_minimum(open, model), settled.frontier.settled);
+        part.minimizers = None;
         part.set_stop(Stop::Interrupted);
         part.set_effort(0, Duration::ZERO);
         part
     }
 
     fn merge(&self, model: &Model, whole: &mut Optimum, part: Optimum) -> Result<(), Error> {
+        let minimizers = whole.minimizers.clone();
         *whole = self.optimizer(&*with_objective(model)?).merge([whole.clone(), part])?;
+        whole.minimizers = minimizers;
+        if whole.minimizers.iter().flatten().any(|enclosure| enclosure.class == Class::Pending) {
+            whole.set_stop(Stop::Interrupted);
+        }
         Ok(())
     }
 
     fn inherit(&mut self, saved: &ResultFile) {
         let Some(earlier) = saved.optimum() else { return };
         self.guess = earlier.point.as_ref().map(IntervalBox::mid).or(self.guess.take());
+        self.minimizers |= earlier.minimizers.is_some();
         // As in Ibex, a COV file sets no default.
         if !saved.is_cov() {
             self.relative_gap = self.relative_gap.or(earlier.gaps.map(|gaps| gaps[0]));
@@ -182,7 +202,7 @@ impl Task for Optimize {
         // A COV file always describes a minimum.
         let turn = if saved.is_cov() { sign } else { 1.0 };
         let bound = if saved.is_cov() || sign > 0.0 { turn * known.lower } else { known.upper };
-        let mut optimum = bounded_by(bound, system);
+        let mut optimum = self.bounded_by(bound, system);
         let is_other_thickness =
             known.thickness != Some(self.thickness()) && cov::depends_on_thickness(system);
         if saved.is_cov() && (is_other_thickness || known.widening != self.widening()) {
@@ -201,6 +221,7 @@ impl Task for Optimize {
         }
         if !saved.is_cov() {
             (optimum.lower, optimum.upper, optimum.point) = (known.lower, known.upper, known.point.clone());
+            optimum.minimizers = known.minimizers.clone().or(optimum.minimizers);
         }
         // What a wider gap let the search drop is gone, so a narrower one starts again from the domain.
         if let Some(settled) = known.settled.filter(|_| !self.refines(saved)) {
@@ -242,6 +263,8 @@ impl Task for Optimize {
             lower: Number,
             upper: Number,
             point: Option<Region<'a>>,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            minimizers: Option<Vec<Classified<'a>>>,
             #[serde(flatten)]
             rest: Option<Rest<'a>>,
         }
@@ -266,6 +289,10 @@ impl Task for Optimize {
             lower: Number(answer.lower),
             upper: Number(answer.upper),
             point: answer.point.as_deref().map(Region),
+            minimizers: answer
+                .minimizers
+                .as_ref()
+                .map(|boxes| boxes.iter().map(|it| Classified::new(it.class.name(), &it.region)).collect()),
             rest: header.is_resumable().then(rest),
             header,
         };
@@ -320,6 +347,9 @@ impl Answer for Optimum {
 
     fn rows(&self) -> impl Iterator<Item = (&str, &[Interval])> {
         let open = self.frontier.open.iter().map(|(region, _)| ("pending", &**region));
-        self.point.iter().map(|point| ("point", &**point)).chain(open)
+        let minimizers = self.minimizers.iter().flatten().map(|it| (it.class.name(), &*it.region));
+        // The minimisers' boxes cover all that the open ones may still hold.
+        let open = open.filter(|_| self.minimizers.is_none());
+        self.point.iter().map(|point| ("point", &**point)).chain(open).chain(minimizers)
     }
 }

@@ -8,7 +8,11 @@ use crate::front::{console, report};
 
 pub(crate) fn optimize(args: &OptimizeArgs) -> Result<Ending, Failure> {
     let session = search(open(read_model(&args.model.model)?, args)?)?;
-    session.conclude(|out| report::optimum(out, session.system(), session.answer(), session.run.task()))
+    let (system, optimum, task) = (session.system(), session.answer(), session.run.task());
+    session.conclude(|out| {
+        report::optimum(out, system, optimum, task)?;
+        report::minimizers(out, system, optimum, task)
+    })
 }
 
 pub(crate) fn open(model: Model, args: &OptimizeArgs) -> Result<Session<Optimize>, Failure> {
@@ -28,7 +32,7 @@ pub(crate) fn open(model: Model, args: &OptimizeArgs) -> Result<Session<Optimize
     let mut task = Optimize::default();
     (task.relative_gap, task.absolute_gap) = (args.rel_eps_f, args.abs_eps_f);
     task.thickness = if args.rigor { Some(0.0) } else { args.eps_h };
-    task.widening = args.eps_g;
+    (task.widening, task.minimizers) = (args.eps_g, args.minimizers);
     (task.precision, task.cutoff, task.max_memory) =
         (args.eps_x, args.initial_loup, Some(args.max_memory.as_u64()));
     task.unsplit = args.splitting.unsplit(model.system())?;

@@ -2,6 +2,7 @@
 
 mod doubts;
 mod effort;
+mod minimizers;
 mod model;
 mod optimum;
 mod paving;
@@ -13,6 +14,7 @@ use std::fmt::Display;
 use std::io::{self, Write};
 
 pub(crate) use effort::effort;
+pub(crate) use minimizers::minimizers;
 pub(crate) use model::{Census, heading, model};
 pub(crate) use optimum::{bounds_and_gap, optimum};
 pub(crate) use paving::paving;

@@ -68,6 +68,14 @@ pub(crate) fn optimum(
             "Unbounded, as far as doubles can tell: on some box no bound {far_side} can be proved, however it is split. The true {name} may be finite; {} may show it.\n{proved}",
             missing_bounds(system)
         ),
+        Status::Stopped(stop) if optimum.minimizers.is_some() && optimum.frontier.open.is_empty() => {
+            writeln!(
+                out,
+                "Stopped by {}, in the search for all {}isers.\n{proved}",
+                stop_reason(stop),
+                &name[..5]
+            )
+        }
         Status::Stopped(stop) => {
             writeln!(out, "Stopped by {}, with the gap open.\n{proved}", stop_reason(stop))
         }
