@@ -6,7 +6,7 @@ use criterion::{BenchmarkId, Criterion};
 use fastrand::Rng;
 use tahr_ctc::{Contractor, Hints};
 use tahr_interval::{Interval, IntervalBox};
-use tahr_lp::{Fixed, GoodLp, LpSolver, PolytopeHull, Simplex};
+use tahr_lp::{Fixed, GoodLp, LpSolver, PolytopeHull, Simplex, SparseSimplex};
 
 /// Ten LPs at every size, so that the largest still ends.
 const SCOPE: [usize; 5] = [0, 1, 2, 3, 4];
@@ -25,6 +25,7 @@ fn slabs(size: usize, others: usize) -> Fixed {
 fn back_ends() -> Vec<(&'static str, Box<dyn LpSolver>)> {
     vec![
         ("simplex", Box::new(Simplex::default())),
+        ("sparse", Box::new(SparseSimplex::default())),
         ("microlp", Box::new(GoodLp::microlp())),
         #[cfg(feature = "highs")]
         ("highs", Box::new(GoodLp::highs())),
@@ -37,7 +38,7 @@ fn main() {
         .warm_up_time(Duration::from_millis(100))
         .measurement_time(Duration::from_millis(500))
         .configure_from_args();
-    for (density, sizes) in [("sparse", &[5, 20, 100, 500][..]), ("dense", &[5, 20, 100])] {
+    for (density, sizes) in [("sparse", &[5, 20, 100, 300, 500][..]), ("dense", &[5, 20, 100])] {
         let mut group = criterion.benchmark_group(format!("hull/{density}"));
         for &size in sizes {
             let rows = slabs(size, if density == "dense" { size } else { 4 });

@@ -5,6 +5,7 @@ use tahr_ctc::{Contractor, Empty, Hints};
 use tahr_interval::{Interval, IntervalBox};
 use tahr_lp::{
     Answer, Fixed, Goal, GoodLp, LinearProgram, LpSolver, LpStatus, Polytope, PolytopeHull, Simplex,
+    SparseSimplex,
 };
 
 fn hull(rows: &Fixed, solver: impl LpSolver + 'static, x: &IntervalBox) -> Result<IntervalBox, Empty> {
@@ -12,11 +13,12 @@ fn hull(rows: &Fixed, solver: impl LpSolver + 'static, x: &IntervalBox) -> Resul
     PolytopeHull::new(rows.clone()).lp_solver(solver).contract(&mut x, Hints::default()).map(|()| x)
 }
 
-fn general_solvers() -> Vec<GoodLp> {
+fn other_solvers() -> Vec<Box<dyn LpSolver>> {
     vec![
-        GoodLp::microlp(),
+        Box::new(SparseSimplex::default()),
+        Box::new(GoodLp::microlp()),
         #[cfg(feature = "highs")]
-        GoodLp::highs(),
+        Box::new(GoodLp::highs()),
     ]
 }
 
@@ -26,7 +28,7 @@ fn the_polytope_example_of_ibexs_manual() {
         (Fixed::default().row([1.0, 1.0], ..=0.0).row([1.0, -1.0], ..=0.0), [-1.0..=1.0, -1.0..=1.0].into());
     let expected = Ok(IntervalBox::from([-1.0..=0.0, -1.0..=1.0]));
     assert_eq!(hull(&rows, Simplex::default(), &square), expected);
-    for solver in general_solvers() {
+    for solver in other_solvers() {
         assert_eq!(hull(&rows, solver, &square), expected);
     }
 }
@@ -71,7 +73,7 @@ fn the_back_ends_agree_on_random_programs() {
         let dense = bounds(&rows, Simplex::default(), &x);
         assert!(case % 2 == 1 || IntervalBox::from(dense.clone().unwrap()).contains(&point));
         infeasible += usize::from(dense.is_err());
-        for solver in general_solvers() {
+        for solver in other_solvers() {
             match (&dense, bounds(&rows, solver, &x)) {
                 (Ok(dense), Ok(general)) => {
                     let is_close = |(a, b): (&Interval, Interval)| {

@@ -9,7 +9,7 @@ use clap::{ArgAction, Parser, Subcommand, ValueEnum};
 use clap_complete::Shell;
 use tahr_ctc::Stats;
 use tahr_expr::System;
-use tahr_lp::{Automatic, GoodLp, LpSolver, Simplex};
+use tahr_lp::{Automatic, GoodLp, LpSolver, Simplex, SparseSimplex};
 use tahr_solver::{Strategy, Technique, Tuning};
 
 use crate::front::failure::Failure;
@@ -244,6 +244,8 @@ pub(crate) enum LpName {
     Auto,
     /// Tahr's own dense simplex
     Simplex,
+    /// Tahr's own sparse simplex
+    Sparse,
     /// The sparse solver microlp
     Microlp,
     /// The sparse solver HiGHS
@@ -263,6 +265,7 @@ impl LpName {
         match self {
             Self::Auto => Box::new(Automatic::default()),
             Self::Simplex => Box::new(Simplex::default()),
+            Self::Sparse => Box::new(SparseSimplex::default()),
             Self::Microlp => Box::new(GoodLp::microlp()),
             #[cfg(feature = "highs")]
             Self::Highs => Box::new(GoodLp::highs()),

@@ -17,7 +17,12 @@ fn the_report_gives_the_bounds_and_says_how_equations_were_read() {
 
 #[test]
 fn every_back_end_encloses_the_optimum_in_json() {
-    for flags in ["--lp simplex", "--lp microlp --rigor", "--max-memory 1kB --without local-search,shaving"] {
+    for flags in [
+        "--lp simplex",
+        "--lp sparse",
+        "--lp microlp --rigor",
+        "--max-memory 1kB --without local-search,shaving",
+    ] {
         let result = run(&format!("optimize - --json {flags}"), CIRCLE).json();
         let [lower, upper] = ["lower", "upper"].map(|key| result[key].as_f64().unwrap());
         assert!(

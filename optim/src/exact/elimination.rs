@@ -54,7 +54,7 @@ impl Elimination {
             other.entries.retain(|_, entry| !entry.is_zero());
             other.entries.values_mut().for_each(|entry| *entry /= &other.divisor);
             other.divisor.clone_from(pivot);
-            hints.spend(other.entries.len() * (8 + (pivot.bits() as usize / 128).pow(2)));
+            hints.spend(other.entries.len() * (24 + (pivot.bits() as usize / 64).pow(2)));
             if hints.is_interrupted() {
                 return None;
             }

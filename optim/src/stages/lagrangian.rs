@@ -6,6 +6,7 @@ use tahr_interval::Interval;
 
 use super::{Evidence, Stage};
 use crate::exact::Duality;
+use crate::problem::integer_variables;
 use crate::{LocalOptimum, SecondOrder};
 
 /// The work after which bounded cells get the exact bound too. Most bounded problems have closed by then.
@@ -30,6 +31,8 @@ pub struct DualBound {
     duality: Duality,
     /// The places in the extended system of the objective's first definition, and then of each relation.
     rows: Vec<usize>,
+    /// The local optimum has them fixed, so its multipliers say little of a cell in which they are not.
+    integers: Vec<usize>,
 }
 
 impl DualBound {
@@ -38,7 +41,7 @@ impl DualBound {
         let count = system.constraints().len();
         let is_relation = |&place: &usize| matches!(system.constraints()[place], Constraint::Relation(_));
         let rows = [count].into_iter().chain((0..count).filter(is_relation)).collect();
-        Some(Self { duality: Duality::new(system)?, rows })
+        Some(Self { duality: Duality::new(system)?, rows, integers: integer_variables(system) })
     }
 }
 
@@ -64,7 +67,11 @@ impl Stage for DualBound {
 
     fn applies(&self, x: &[Interval], evidence: &Evidence, hints: Hints) -> bool {
         match is_bounded(x) {
-            true => evidence.optimum.is_some() && hints.work() >= WORK_BEFORE_DUALITY,
+            true => {
+                evidence.optimum.is_some()
+                    && hints.work() >= WORK_BEFORE_DUALITY
+                    && self.integers.iter().all(|&variable| x[variable].is_point())
+            }
             false => evidence.optimum.is_some() || !evidence.relaxed.multipliers.is_empty(),
         }
     }

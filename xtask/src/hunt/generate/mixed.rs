@@ -58,7 +58,8 @@ impl Formula {
             if is_exact {
                 (0..exponent as usize).map(|_| (self.value)(x)).product()
             } else {
-                (self.value)(x).powf(exponent)
+                // A pole is no value, even where dividing by it would give zero.
+                Some((self.value)(x).powf(exponent)).filter(|power| power.is_finite()).unwrap_or(f64::NAN)
             }
         };
         Self { text, value: Box::new(value), is_exact }
