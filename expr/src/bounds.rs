@@ -111,8 +111,10 @@ impl Bounds {
             true => [self.outer.hi(), self.outer.lo()],
             false => [self.inner.lo(), self.inner.hi()],
         };
+        // An end beyond the doubles has an infinite outer value, so only both together show that there is none.
         let end = |outer: f64, inner: f64, step: f64| {
-            outer.is_finite().then(|| Interval::new(outer.min(inner), outer.max(inner)) + step)
+            (outer.is_finite() || outer != inner)
+                .then(|| Interval::new(outer.min(inner), outer.max(inner)) + step)
         };
         let closed = Self::between(end(self.outer.lo(), lo, -margin), end(self.outer.hi(), hi, margin));
         if self.is_strict() { closed.strict() } else { closed }

@@ -205,6 +205,8 @@ impl Minimizer {
             let is_over = incumbent.cutoff() <= bound || incumbent.has_run_away() || hints.is_interrupted();
             let Some(mut cell) = open.pop_front().filter(|_| !is_over) else { break };
             if self.settle(&mut cell, hints).is_ok() && !self.candidates.is_empty() {
+                // The heuristics have long failed by now, and their throttles would pass over most cells.
+                self.finder.judge.offer(&self.finder.guess, hints);
                 let (variable, point) = self.split(&cell, hints);
                 let side = cell.region[variable];
                 for half in [Interval::new(side.lo(), point), Interval::new(point, side.hi())] {
@@ -262,6 +264,17 @@ impl Minimizer {
         }
     }
 
+    /// A cell that is given up spoils the bound of both trees, so it first meets the stages that cuts may have displaced.
+    fn exhaust(&mut self, x: &mut [Interval], hints: Hints) -> Result<(), Empty> {
+        if let Some(race) = self.race.clone().filter(|_| self.tree == Tree::Cutting) {
+            self.take_stages_of(Tree::First, &race);
+            let outcome = self.narrow(x, None, hints);
+            self.take_stages_of(Tree::Cutting, &race);
+            outcome?;
+        }
+        self.stages.narrow_at_last(x, hints)
+    }
+
     /// Splits a cell that is settled, or gives it up.
     fn branch(&mut self, cell: &mut Cell<Memo>, step: &mut Step<Self>) {
         let bound = |cell: &Cell<Memo>| cell.region[cell.region.len() - 1].lo().max(cell.priority);
@@ -271,7 +284,7 @@ impl Minimizer {
         }
         cell.memo = Memo { tree: self.tree, heritage: std::mem::take(&mut self.relaxed.heritage) };
         let is_stuck = self.candidates.is_empty() || self.is_hopeless(cell);
-        if is_stuck && self.stages.narrow_at_last(&mut cell.region, step.hints()).is_err() {
+        if is_stuck && self.exhaust(&mut cell.region, step.hints()).is_err() {
             return;
         }
         cell.priority = bound(cell);

@@ -131,7 +131,8 @@ impl Race {
         let round = GROWTH * (runners[0].work + runners[1].work) as f64;
         let turn = (round * runners[next as usize].share / (runners[0].share + runners[1].share)) as u64;
         (state.active, state.left) = (next, if state.is_stalled { turn.max(FIRST_TURN) } else { turn });
-        std::mem::take(&mut state.runners[next as usize].parked)
+        // They left newest first. In their old order, a search that dives to save memory goes on where it was.
+        state.runners[next as usize].parked.drain(..).rev().collect()
     }
 
     fn compare(&self, runners: &mut [Runner; 2], cutoff: f64) {

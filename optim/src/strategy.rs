@@ -127,9 +127,12 @@ impl Strategy {
     pub(crate) fn cutting_stages(&self, cutting: BranchAndCut, problem: &Problem) -> Sequence {
         let tuning = self.tuning.clone().without(Technique::LiftedLp);
         let earlier = Sequence::new(Self { tuning, ..self.clone() }.stages(problem));
-        // Only they know logic.
-        let has_logic =
-            problem.simplified.constraints().iter().any(|constraint| constraint.as_logic().is_some());
+        // Only they know logic, and that an expression other than a variable is an integer.
+        let is_theirs = |constraint: &Constraint| match constraint {
+            Constraint::Integer(expr) => expr.as_variable().is_none(),
+            _ => constraint.as_logic().is_some(),
+        };
+        let has_logic = problem.simplified.constraints().iter().any(is_theirs);
         Sequence::new(vec![
             Box::new(Tallied::new(Technique::BranchAndCut.name(), cutting, &self.tuning)),
             Box::new(Rationed::new(

@@ -47,7 +47,7 @@ fn binaries(
     objective: impl Fn(&[Expr]) -> Expr,
     rows: impl Fn(&[Expr]) -> Vec<Constraint>,
 ) -> System {
-    let x: Vec<Expr> = (0..count).map(|index| Expr::variable(index, format!("x{index}"))).collect();
+    let x: Vec<Expr> = (0..count).map(|index| Expr::variable(index, &format!("x{index}"))).collect();
     let builder =
         x.iter().fold(System::builder(), |builder, x| builder.variable(x, 0.0..=1.0).constraint(x.integer()));
     builder.constraints(rows(&x)).minimize(objective(&x)).build().unwrap()
@@ -68,7 +68,10 @@ fn knapsack(count: usize) -> (System, f64) {
             best[room] = best[room].max(best[room - weight as usize] + value);
         }
     }
-    (binaries(count, |x| -dot(&values, x), |x| vec![dot(&weights, x).le(capacity as f64)]), -best[capacity])
+    (
+        binaries(count, |x| -dot(&values, x), |x| vec![dot(&weights, x).at_most(capacity as f64)]),
+        -best[capacity],
+    )
 }
 
 /// The heaviest cut of a complete graph, with its optimum by enumeration.
@@ -92,13 +95,14 @@ fn cases() -> Vec<(System, f64)> {
         minimize 6*a + 16*b + 10*(c(1) + c(2)) - 9*(p(1) + c(1)) - 15*(p(2) + c(2));
         constraints a + b = p(1) + p(2); q*p(1) + q*p(2) = 3*a + b; p(1) + c(1) <= 100; p(2) + c(2) <= 200;
         q*p(1) + 2*c(1) <= 2.5*(p(1) + c(1)); q*p(2) + 2*c(2) <= 1.5*(p(2) + c(2)); end";
-    // Motzkin and Straus: on the simplex, the edges of a graph whose largest clique has 2 nodes give 1/4.
-    let simplex = "variables x[5] in [0,1]; minimize -sum(i=1:4, x(i)*x(i+1)) - x(5)*x(1);
+    // Motzkin and Straus: on the simplex, the edges of a graph whose largest clique has 3 nodes give 1/3.
+    let simplex = "variables x[5] in [0,1]; minimize -sum(i=1:4, x(i)*x(i+1)) - x(5)*x(1) - x(1)*x(3);
         constraints sum(i=1:5, x(i)) = 1; end";
     // A cone, on which 3² + 4² = 5² is the best whole point.
     let cone = "variables m in [0,9]; n in [0,9]; r in [0,5]; minimize r/100 - 3*m - 4*n;
         constraints sqrt(m^2 + n^2) <= r + 1e-9; integer(m); integer(n); end";
-    let written = [(fixed_charges, 1.0 / 3.0 + 0.3), (pooling, -400.0), (simplex, -0.25), (cone, -24.95)];
+    let written =
+        [(fixed_charges, 1.0 / 3.0 + 0.3), (pooling, -400.0), (simplex, -1.0 / 3.0), (cone, -24.95)];
     written
         .map(|(text, value)| (system(text), value))
         .into_iter()
@@ -158,4 +162,41 @@ fn the_interior_point_method_solves_a_long_chain() {
     let optimum = InteriorPoint::new(&system).minimize(&[7.0; 1000], &system.domain(), Hints::default());
     assert!(optimum.point.iter().all(|x| (x - 2.0).abs() < 1e-3), "{:?}", optimum.point);
     assert!(optimum.point.windows(2).all(|pair| pair[0] * pair[1] >= 4.0));
+}
+
+#[test]
+fn a_column_times_itself_is_no_cycle() {
+    // So long a product of a partial function is not rewritten as a square. With all x at 1, v = √y.
+    let factors: String = (1..=33).map(|index| format!("*x({index})")).collect();
+    let system = system(&format!(
+        "variables x[33] in [0.99,1]; y in [0,1]; minimize y;
+         constraints v = chi(y - 2, sqrt(y), 0){factors}; v*v - v <= -0.1875; end"
+    ));
+    let stages =
+        |problem: &_| vec![Box::new(BranchAndCut::new(problem, &Tuning::default())) as Box<dyn Stage>];
+    let optimum = optimizer(&system).search(Search::default().max_cells(20)).stages(stages).run().unwrap();
+    assert!(optimum.lower <= 0.0625 && 0.0625 <= optimum.upper, "{optimum:?}");
+}
+
+#[test]
+fn a_constraint_that_the_program_does_not_know_still_refutes_its_cells() {
+    let [costs, sizes, residues] = [(28, 1), (39, 20), (31, 40)].map(|(most, seed)| numbers(8, most, seed));
+    let x: Vec<Expr> = (0..8).map(|index| Expr::variable(index, &format!("x{index}"))).collect();
+    let builder =
+        x.iter().fold(System::builder(), |builder, x| builder.variable(x, 0.0..=4.0).constraint(x.integer()));
+    let rows = [
+        dot(&sizes, &x).at_least(300.0),
+        (dot(&residues, &x) / 32.0).integer(),
+        (dot(&costs, &x) / 4.0).integer(),
+    ];
+    let system = builder.constraints(rows).minimize(dot(&costs, &x)).build().unwrap();
+    let at = |weights: &[f64], code: u32| {
+        (0..8).map(|i| weights[i] * f64::from(code / 5_u32.pow(i as u32) % 5)).sum::<f64>()
+    };
+    let is_feasible = |&code: &u32| {
+        at(&sizes, code) >= 300.0 && at(&residues, code) % 32.0 == 0.0 && at(&costs, code) % 4.0 == 0.0
+    };
+    let best =
+        (0..5_u32.pow(8)).filter(is_feasible).map(|code| at(&costs, code)).fold(f64::INFINITY, f64::min);
+    assert_optimum(&optimizer(&system).search(Search::default().threads(1)).run().unwrap(), best);
 }

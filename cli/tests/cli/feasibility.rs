@@ -38,16 +38,16 @@ fn a_point_that_fails_only_by_rounding_names_the_flag() {
     assert_eq!(run("optimize - --json --eps-g 1e-8", no_room).json()["status"], "optimal");
 }
 
-/// Three variables in [0, 1] without constraints, with these further segments, and the objective to maximise if any.
+/// Three variables in [0, 1] whose sum is at most 2.5, with these further segments, and the objective to maximise if any.
 fn nl(segments: &str, weights: Option<[i32; 3]>) -> String {
     let count = usize::from(weights.is_some());
     let objective =
         weights.map(|[a, b, c]| format!("O0 1\nn0\nG0 3\n0 {a}\n1 {b}\n2 {c}\n")).unwrap_or_default();
     let header = format!(
-        "g3 1 1 0\n3 0 {count} 0 0\n0 0\n0 0\n0 0 0\n0 0 0 1\n0 0 0 0 0\n0 {}\n0 0\n0 0 0 0 0\n",
+        "g3 1 1 0\n3 1 {count} 0 0\n0 0\n0 0\n0 0 0\n0 0 0 1\n0 0 0 0 0\n3 {}\n0 0\n0 0 0 0 0\n",
         3 * count
     );
-    format!("{header}{segments}b\n0 0 1\n0 0 1\n0 0 1\n{objective}")
+    format!("{header}{segments}C0\nn0\nr\n1 2.5\nb\n0 0 1\n0 0 1\n0 0 1\nJ0 3\n0 1\n1 1\n2 1\n{objective}")
 }
 
 #[test]
@@ -58,12 +58,9 @@ fn special_ordered_sets_allow_one_variable_or_two_neighbours() {
             order[0], order[1], order[2]
         )
     };
-    for (segments, value) in [
-        (String::new(), 10.0),
-        (set(1, [1, 2, 3]), 5.0),
-        (set(-1, [1, 2, 3]), 6.0),
-        (set(-1, [1, 3, 2]), 9.0),
-    ] {
+    for (segments, value) in
+        [(String::new(), 9.5), (set(1, [1, 2, 3]), 5.0), (set(-1, [1, 2, 3]), 6.0), (set(-1, [1, 3, 2]), 9.0)]
+    {
         let [lower, upper] = bounds(&run("optimize - --json", &nl(&segments, Some([4, 1, 5]))).json());
         assert!(
             lower <= value + 1e-6 && value <= upper && upper - lower < 0.02,
@@ -79,4 +76,12 @@ fn a_file_without_an_objective_gives_a_point_and_starts_from_its_guess() {
     assert!(run.err.contains("no objective"), "{}", run.err);
     assert_eq!((&result["status"], bounds(&result)), (&"optimal".into(), [0.0; 2]));
     assert_eq!((&result["point"][0][0], &result["point"][2][0]), (&0.25.into(), &0.875.into()));
+}
+
+#[test]
+fn a_bound_beyond_the_doubles_is_widened_and_not_dropped() {
+    // The maximum is 400·ln(10).
+    let model = "variables x in [0, 2000]; maximize x; constraints exp(x) in [0, 1e400]; end";
+    let [lower, upper] = bounds(&run("optimize - --json --eps-g 1e-9 --max-cells 200", model).json());
+    assert!(lower <= 921.035 && 921.034 <= upper, "[{lower}, {upper}]");
 }

@@ -1,12 +1,15 @@
 //! Proofs that a function of several variables is convex or concave on a box, by the rules of composition.
 
+use std::cell::RefCell;
+
+use rustc_hash::FxHashMap;
 use tahr_expr::{Expr, Op, Tape};
 use tahr_interval::{Function, Interval, Operator};
 
 use crate::relaxation::atoms::is_affine;
 use crate::relaxation::envelope::{Curve, Envelope, Scratch};
 
-/// Anything nested deeper is not examined, which bounds the recursion and its cost.
+/// Anything nested deeper is not examined, which bounds the recursion.
 const DEEPEST: usize = 6;
 /// A longer product is not examined.
 const MOST_FACTORS: usize = 200;
@@ -37,14 +40,18 @@ impl Bend {
     }
 }
 
+/// What has been found of expressions on one box. Without it, shared ones would take exponential time.
+pub(super) type Bends = RefCell<FxHashMap<Expr, Option<Bend>>>;
+
 /// For the terms whose bend the relaxations of their parts do not show.
-pub(super) fn hidden_bend(expr: &Expr, x: &[Interval]) -> Option<Bend> {
-    Prover { x, depth: 0 }.pattern(expr)
+pub(super) fn hidden_bend(expr: &Expr, x: &[Interval], known: &Bends) -> Option<Bend> {
+    Prover { x, known, depth: 0 }.pattern(expr)
 }
 
 #[derive(Clone, Copy)]
 struct Prover<'a> {
     x: &'a [Interval],
+    known: &'a Bends,
     depth: usize,
 }
 
@@ -54,6 +61,15 @@ impl Prover<'_> {
     }
 
     fn bend(self, expr: &Expr) -> Option<Bend> {
+        let known = self.known.borrow().get(expr).copied();
+        known.unwrap_or_else(|| {
+            let bend = self.sum(expr);
+            self.known.borrow_mut().insert(expr.clone(), bend);
+            bend
+        })
+    }
+
+    fn sum(self, expr: &Expr) -> Option<Bend> {
         let deeper = Self { depth: Some(self.depth + 1).filter(|depth| *depth < DEEPEST)?, ..self };
         expr.summands().iter().try_fold(Bend::Straight, |sum, (weight, term)| {
             let bend = match term.as_variable().is_some() || term.constant().is_some() {
@@ -158,7 +174,7 @@ impl Prover<'_> {
         (is_closed && is_affine(scale) && self.range(scale).lo() > 0.0).then_some(())?;
         let x: Vec<Interval> =
             self.x.iter().copied().chain(ratios.iter().map(|ratio| self.range(ratio))).collect();
-        Prover { x: &x, depth: self.depth }.bend(&inner)
+        Prover { x: &x, known: &Bends::default(), depth: self.depth }.bend(&inner)
     }
 
     /// g(h) bends as g does if h is affine, or if g rises and h bends the same way, or g falls and h bends the other.

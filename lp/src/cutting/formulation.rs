@@ -5,7 +5,7 @@ use tahr_expr::{Constraint, Expr, Op, System, Tape};
 use tahr_interval::Interval;
 
 use super::Families;
-use super::convexity::{Bend, hidden_bend};
+use super::convexity::{Bend, Bends, hidden_bend};
 use super::rows::rows;
 use crate::relaxation::atoms::{Atom, Atoms, Linear};
 
@@ -164,7 +164,7 @@ impl Formulation {
 
     /// Terms are also examined for convexity on the box `x`, if there is one.
     fn find_temptations(&mut self, x: Option<&[Interval]>) {
-        let mut temptations = vec![[false; 2]; self.width()];
+        let (mut temptations, known) = (vec![[false; 2]; self.width()], Bends::default());
         let spread =
             |temptations: &mut [[bool; 2]], terms: &[(usize, Interval)], [small, large]: [bool; 2]| {
                 for &(column, weight) in terms {
@@ -177,7 +177,7 @@ impl Formulation {
         }
         for column in (self.atoms.dimension..self.width()).rev() {
             let own = temptations[column];
-            x.into_iter().for_each(|x| self.find_bend(column, own, x));
+            x.into_iter().for_each(|x| self.find_bend(column, own, x, &known));
             match *self.atom(column) {
                 _ if own == [false; 2] => {}
                 Atom::Sum(ref sum) => spread(&mut temptations, &sum.terms, own),
@@ -221,7 +221,7 @@ impl Formulation {
     }
 
     /// A term that only its gradients need hold has no use for its parts, and becomes opaque.
-    fn find_bend(&mut self, column: usize, temptations: [bool; 2], x: &[Interval]) {
+    fn find_bend(&mut self, column: usize, temptations: [bool; 2], x: &[Interval], known: &Bends) {
         let index = column - self.atoms.dimension;
         let is_compound = |expr: &&Expr| expr.args().iter().any(|arg| arg.as_variable().is_none());
         let Some(expr) =
@@ -229,7 +229,7 @@ impl Formulation {
         else {
             return;
         };
-        let Some(is_convex) = hidden_bend(expr, x).map(|bend| bend != Bend::Concave) else { return };
+        let Some(is_convex) = hidden_bend(expr, x, known).map(|bend| bend != Bend::Concave) else { return };
         if temptations[usize::from(!is_convex)] {
             let tape = Tape::new(expr);
             if !temptations[usize::from(is_convex)] {

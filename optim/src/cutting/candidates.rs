@@ -84,7 +84,8 @@ pub(super) fn spatial(program: &mut CuttingPlanes, hints: Hints) -> Vec<[Branch;
         let point = x + TOWARD_MIDDLE * (near.mid() - x);
         let is_far = !side.is_bounded() && x.abs() > NEARBY * unit;
         let point = if side.lo() < point && point < side.hi() && !is_far { point } else { split_point(side) };
-        let is_whole = program.is_integer(variable) && point.floor() + 1.0 > point;
+        // Further out, the next integer is no double, and the two sides would leave it out.
+        let is_whole = program.is_integer(variable) && point.abs() < f64::EPSILON.recip();
         let ends = if is_whole { [point.floor(), point.floor() + 1.0] } else { [point; 2] };
         Some(halves(variable, ends, [error; 2]))
     };

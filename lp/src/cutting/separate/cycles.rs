@@ -32,7 +32,10 @@ impl Cycles {
     pub(in crate::cutting) fn new(formulation: &Formulation) -> Self {
         let mut edges = vec![Vec::new(); formulation.width()];
         for (column, atom) in formulation.columns() {
-            if let Atom::Product(a, b) = *atom {
+            // A column times itself is no edge: as a cycle of one, it would put a square above its chord.
+            if let Atom::Product(a, b) = *atom
+                && a != b
+            {
                 edges[a].push([b, column]);
                 edges[b].push([a, column]);
             }
