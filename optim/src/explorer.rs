@@ -264,12 +264,14 @@ impl Minimizer {
         }
     }
 
-    /// A cell that is given up spoils the bound of both trees, so it first meets the stages that cuts may have displaced.
+    /// A cell that is given up spoils the bound of both trees. So it first meets the first tree's stages in full, which
+    /// cuts may have displaced or the end of a turn cut short.
     fn exhaust(&mut self, x: &mut [Interval], hints: Hints) -> Result<(), Empty> {
-        if let Some(race) = self.race.clone().filter(|_| self.tree == Tree::Cutting) {
+        if let Some(race) = self.race.clone().filter(|_| self.other_stages.is_some()) {
+            let tree = self.tree;
             self.take_stages_of(Tree::First, &race);
             let outcome = self.narrow(x, None, hints);
-            self.take_stages_of(Tree::Cutting, &race);
+            self.take_stages_of(tree, &race);
             outcome?;
         }
         self.stages.narrow_at_last(x, hints)
@@ -362,7 +364,8 @@ impl Explorer for Minimizer {
             return incumbent.give_up(cell.priority);
         }
         race.iter().for_each(|race| self.take_stages_of(cell.memo.tree, race));
-        if self.settle(cell, step.hints()).is_ok() {
+        let allowance = race.as_ref().map_or(u64::MAX, |race| race.allowance(self.tree));
+        if self.settle(cell, step.hints().with_allowance(allowance)).is_ok() {
             self.branch(cell, step);
         }
         let (work, cutoff) = (step.hints().work() - work, self.task.incumbent.cutoff());

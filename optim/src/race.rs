@@ -15,6 +15,9 @@ use crate::explorer::Memo;
 /// The work of the first turn: about 2 ms with integers, and otherwise about 40 ms.
 const FIRST_TURN_WITH_INTEGERS: u64 = 300_000;
 const FIRST_TURN: u64 = 8_000_000;
+/// With up to this many variables and no integer, the first tree nearly always wins, so that turn is about 0.4 s.
+const FEW_VARIABLES: usize = 25;
+const FIRST_TURN_WITH_FEW: u64 = 80_000_000;
 /// Each comparison that a tree loses cuts its share of the work to this much, down to that much of the other's. A
 /// tree may trail until just before it ends, but the first seldom does so with integers, or with this many variables.
 const MANY_VARIABLES: usize = 50;
@@ -43,6 +46,8 @@ struct Runner {
     /// Its cells that have left the search until its next turn.
     parked: Vec<Cell<Memo>>,
     work: u64,
+    /// Its bound when it last led.
+    compared: f64,
     /// Its last known bound, and its share of a round.
     bound: f64,
     share: f64,
@@ -68,24 +73,41 @@ pub(crate) struct Race {
 impl Race {
     /// Both trees start from `roots`, on a model with so many nodes.
     pub(crate) fn new(roots: &[Cell<Memo>], has_integers: bool, nodes: usize) -> Self {
-        let mut runners =
-            [(); 2].map(|()| Runner { parked: Vec::new(), work: 0, bound: f64::NEG_INFINITY, share: 1.0 });
+        let mut runners = [(); 2].map(|()| Runner {
+            parked: Vec::new(),
+            work: 0,
+            bound: f64::NEG_INFINITY,
+            compared: f64::NEG_INFINITY,
+            share: 1.0,
+        });
         runners[1].parked = roots.to_vec();
         runners[1].parked.iter_mut().for_each(|cell| cell.memo.tree = Tree::Cutting);
-        let turn = if has_integers { FIRST_TURN_WITH_INTEGERS } else { FIRST_TURN };
+        let variables = roots.first().map_or(0, |root| root.region.len() - 1);
+        let turn = match variables {
+            _ if has_integers => FIRST_TURN_WITH_INTEGERS,
+            ..=FEW_VARIABLES => FIRST_TURN_WITH_FEW,
+            _ => FIRST_TURN,
+        };
         let state = State {
             active: Tree::First,
             left: turn.max((WORK_OF_A_NODE * nodes) as u64),
             runners,
             is_stalled: false,
         };
-        let has_favourite =
-            has_integers || roots.first().is_some_and(|root| root.region.len() > MANY_VARIABLES);
+        let has_favourite = has_integers || variables >= MANY_VARIABLES;
         Self { state: state.into(), has_favourite, stage: OnceLock::new() }
     }
 
     fn lock(&self) -> MutexGuard<'_, State> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The most work that a cell of `tree` may take. One of the first can cost as much as all the work so far, so
+    /// once the other has started, it must end about when its turn does.
+    pub(crate) fn allowance(&self, tree: Tree) -> u64 {
+        let state = self.lock();
+        let is_limited = tree == Tree::First && state.runners[1].work > 0;
+        if is_limited { state.left.saturating_add(FIRST_TURN) } else { u64::MAX }
     }
 
     /// Takes a cell out of the search if it is not its tree's turn, and tells whether it did.
@@ -139,8 +161,9 @@ impl Race {
         let [first, cutting] = runners.each_ref().map(|runner| runner.bound);
         let gap = if cutoff.is_finite() { cutoff - first.max(cutting) } else { first.max(cutting).abs() };
         let has_lost = [cutting - first > TIE * gap, first - cutting > TIE * gap];
-        // Against a favourite, the first tree must lead to keep its share.
-        let has_lost = [has_lost[0] || (self.has_favourite && !has_lost[1]), has_lost[1]];
+        // Against a favourite, the first tree must lead and still be gaining.
+        let is_ahead = has_lost[1] && first - std::mem::replace(&mut runners[0].compared, first) > TIE * gap;
+        let has_lost = if self.has_favourite { [!is_ahead, is_ahead] } else { has_lost };
         let declines = [if self.has_favourite { DECLINE_OF_OUTSIDER } else { DECLINE }, DECLINE];
         for ((runner, has_lost), decline) in runners.iter_mut().zip(has_lost).zip(declines) {
             runner.share = if has_lost {
