@@ -62,6 +62,19 @@ impl Envelopes {
         }
     }
 
+    /// Whether an atom is known to be convex, or concave.
+    pub(in crate::cutting) fn convexity(&self, formulation: &Formulation, column: usize) -> Option<bool> {
+        match *formulation.atom(column) {
+            Atom::Curve { index, .. } => self.envelopes[index].convexity(),
+            // They are listed from the last column to the first.
+            _ => formulation
+                .bent
+                .binary_search_by(|bent| column.cmp(&bent.column))
+                .ok()
+                .map(|place| formulation.bent[place].is_convex),
+        }
+    }
+
     /// Whether a curve may be wrong on a side where tangents do not hold it.
     pub(in crate::cutting) fn needs_chords(&self, formulation: &Formulation, column: usize) -> bool {
         let Atom::Curve { index, .. } = *formulation.atom(column) else { return false };
