@@ -36,7 +36,7 @@ const TERMS_AT_POLES: Throttle = Throttle::new(0.001, 0.1);
 const WORK_BEFORE_POLES: f64 = 2000.0;
 const TERMS_FAR_OUT: Throttle = Throttle::new(0.01, 10.0);
 /// In the tree of branch and cut, all those stages together get little unless they add to it.
-const BESIDE_CUTS: Throttle = Throttle::new(0.01, 1.0).expecting(0.05);
+const BESIDE_CUTS: Throttle = Throttle::new(0.01, 0.3).expecting(0.05);
 const BESIDE_CUTS_WITH_LOGIC: Throttle = Throttle::new(1.0, 1.0).expecting(0.05);
 /// Heuristics get a small share, in the order of how often each finds the best point, and more while they do.
 const LOCAL_SEARCH: Throttle = Throttle::new(0.05, 2.0);

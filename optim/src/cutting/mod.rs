@@ -26,7 +26,7 @@ use crate::{Evidence, Problem, Stage};
 
 /// Trials of splits may take as much work as all else. The other steps earn their turns.
 const TRIALS: Throttle = Throttle::new(1.0, 0.0);
-const DIVES: Throttle = Throttle::new(0.05, 1.0).expecting(0.1);
+const DIVES: Throttle = Throttle::new(0.03, 1.0).expecting(0.1);
 const PRODUCTS: Throttle = Throttle::new(0.03, 10.0).expecting(USUAL_BENEFIT);
 const CYCLES: Throttle = Throttle::new(0.01, 10.0).expecting(USUAL_BENEFIT);
 const INTEGER_CUTS: Throttle = Throttle::new(0.003, 0.3).expecting(USUAL_BENEFIT);

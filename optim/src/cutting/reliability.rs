@@ -10,7 +10,7 @@ const RELIABLE: u32 = 3;
 /// Trials end when so many in a row have found no better split.
 const LOOKAHEAD: usize = 6;
 /// The pivots of one solve in a trial.
-const MOST_PIVOTS: usize = 60;
+const MOST_PIVOTS: usize = 30;
 /// A gain counts as at least this share of the gap, so that the other branch's gain still matters in their product.
 const LEAST_GAIN: f64 = 1e-6;
 
