@@ -268,7 +268,7 @@ impl<'a> Optimizer<'a> {
         let minimization = normalised(self.system, self.thickness, self.widening)?;
         let mut optimum = self.minimize_in_pieces(&minimization, known, sense)?;
         if let Some(roots) = &self.minimizers {
-            self.add_minimizers(&minimization, roots, &mut optimum)?;
+            self.add_minimizers(&minimization, roots, sense, &mut optimum)?;
         }
         if sense == Sense::Maximize {
             optimum.negate();

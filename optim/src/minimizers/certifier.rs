@@ -103,6 +103,7 @@ impl Certifier {
             let counts = Some([set.rows.len(), set.pinned.len()]);
             (std::mem::replace(&mut last, counts) != counts).then_some(())?;
             let root = self.lagrangian.root(&set, &start, hints)?;
+            let root = self.on_bounds(&set, &root, hints).unwrap_or(root);
             self.is_alone(&set, &root, hints)?;
             let basin = self.basin(&set, &root, hints)?;
             let (value, regularity) = self.lagrangian.function.enclose(0, &root.x);
@@ -135,8 +136,9 @@ impl Certifier {
             }
         }
         (!start.x.has_no_point() && start.multipliers.iter().all(|it| !it.is_empty())).then_some(())?;
+        set.free.extend((0..face.len()).filter(|&variable| !is_fixed[variable]));
         let gradient = self.lagrangian.gradient(&set, &start, hints)?;
-        for variable in (0..face.len()).filter(|&variable| !is_fixed[variable]) {
+        for variable in std::mem::take(&mut set.free) {
             let (slope, x) = (gradient[variable], start.x[variable]);
             let is_on = |pin: &Active| (x - pin.end).mig() <= ON_BOUND * self.size(variable, x);
             let pin = Active::new(variable, self.domain(variable), slope.hi() < 0.0);
@@ -149,6 +151,23 @@ impl Certifier {
             }
         }
         (set.rows.len() <= set.free.len()).then_some((set, start))
+    }
+
+    /// A root whose free variables are exactly on the bounds that those of `root` straddle, as that of x² is on [0, 1].
+    fn on_bounds(&mut self, set: &ActiveSet, root: &Stationary, hints: Hints) -> Option<Stationary> {
+        let (mut rest, mut start) = (set.clone(), root.clone());
+        rest.free.retain(|&variable| {
+            let (side, domain) = (root.x[variable], self.domain(variable).inner());
+            let end = [domain.lo(), domain.hi()].into_iter().find(|&end| side.contains(end));
+            start.x[variable] = end.map_or(side, Interval::point);
+            end.is_none()
+        });
+        (rest.free.len() < set.free.len()).then_some(())?;
+        let root = self.lagrangian.root(&rest, &start, hints)?;
+        let gradient = self.lagrangian.gradient(set, &root, hints)?;
+        let is_stationary =
+            |variable: &usize| rest.free.contains(variable) || gradient[*variable] == Interval::ZERO;
+        set.free.iter().all(is_stationary).then_some(root)
     }
 
     fn size(&self, variable: usize, value: Interval) -> f64 {

@@ -18,6 +18,13 @@ use crate::minimization::Part;
 /// Of the boxes that a search resumes, those up to this wide, as a share of their size, may have had a certificate.
 const THIN: f64 = 1e-6;
 
+/// What the optimisation took, and the bounds that it gave in the user's sense.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Earlier {
+    pub(super) cells: u64,
+    pub(super) bounds: Interval,
+}
+
 /// What is known of the minimisers of one part.
 #[derive(Clone, Debug)]
 pub(super) struct Cover {
@@ -35,13 +42,15 @@ impl Optimizer<'_> {
     pub(super) fn cover(
         &self,
         part: &Part,
-        (roots, point): &(Vec<IntervalBox>, Option<Vec<f64>>),
-        earlier_cells: u64,
+        roots: &[IntervalBox],
+        point: Option<Vec<f64>>,
+        earlier: Earlier,
         search: &Search,
     ) -> Result<Cover, SearchError> {
         let incumbent = Arc::new(Incumbent::keeping_ties(self.gap));
-        let records = Arc::new(Records::new(Arc::clone(&incumbent), roots.len(), earlier_cells));
-        let mut explorer = Coverer::new(&self.task(part, &incumbent, search, None)?, &records)?;
+        let records = Arc::new(Records::new(Arc::clone(&incumbent), roots.len(), earlier.cells));
+        let mut explorer =
+            Coverer::new(&self.task(part, &incumbent, search, None)?, &records, earlier.bounds)?;
         let meter = search.meter();
         let hints = Hints::default().with_meter(&meter);
         point.iter().for_each(|point| explorer.suggest(point));

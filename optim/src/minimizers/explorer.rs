@@ -36,10 +36,16 @@ pub(super) struct Coverer {
     /// Made when the first certificate fails.
     witness: Option<Witness>,
     throttle: Throttle,
+    /// The bounds of the optimisation, for the progress report.
+    shown: Interval,
 }
 
 impl Coverer {
-    pub(super) fn new(task: &Arc<Task>, records: &Arc<Records>) -> Result<Self, SearchError> {
+    pub(super) fn new(
+        task: &Arc<Task>,
+        records: &Arc<Records>,
+        shown: Interval,
+    ) -> Result<Self, SearchError> {
         Ok(Self {
             task: Arc::clone(task),
             records: Arc::clone(records),
@@ -47,6 +53,7 @@ impl Coverer {
             certifiers: Vec::new(),
             witness: None,
             throttle: ATTEMPTS,
+            shown,
         })
     }
 
@@ -137,5 +144,9 @@ impl Explorer for Coverer {
         } else {
             step.output().push((cell.region[..level].into(), cell.region[level].lo()));
         }
+    }
+
+    fn optimum(&self, _: f64) -> Option<Interval> {
+        Some(self.shown)
     }
 }

@@ -80,12 +80,16 @@ impl Lagrangian {
         Some(slopes)
     }
 
+    /// Where nothing can move, nothing is asked of it, so the objective may jump there.
     pub(super) fn gradient(
         &mut self,
         set: &ActiveSet,
         at: &Stationary,
         hints: Hints,
     ) -> Option<Vec<Interval>> {
+        if set.free.is_empty() && set.pinned.is_empty() {
+            return Some(vec![Interval::ENTIRE; at.x.len()]);
+        }
         let mut gradient = self.slopes(0, &at.x, hints)?;
         for (row, &multiplier) in set.rows.iter().zip(&at.multipliers) {
             let slopes = self.slopes(row.index, &at.x, hints)?;

@@ -16,14 +16,18 @@ mod records;
 
 use std::collections::HashSet;
 
-use tahr_expr::{System, Tape};
+use tahr_ctc::Hints;
+use tahr_expr::{Sense, System, Tape};
 use tahr_interval::{Interval, IntervalBox};
 use tahr_paver::{Class, SearchError};
 use tahr_solver::{Enclosure, Technique};
 
+use self::case::Case;
+use self::certifier::Certifier;
 use self::clouds::hull;
-use self::cover::Cover;
+use self::cover::{Cover, Earlier};
 use crate::decompose::{Piece, pieces};
+use crate::deferred::LARGE;
 use crate::minimization::Part;
 use crate::problem::objective;
 use crate::{Optimizer, Optimum, Status};
@@ -32,6 +36,8 @@ use crate::{Optimizer, Optimum, Status};
 const MOST_COMBINATIONS: usize = 100_000;
 /// Boxes without a certificate say little one by one, so this many suffice.
 const MOST_UNKNOWN_COMBINATIONS: usize = 1000;
+/// A stopped search must end promptly, so it certifies its best point only up to this many variables.
+const MOST_VARIABLES_IN_HASTE: usize = 30;
 
 impl Optimizer<'_> {
     /// Adds to the `optimum` of the minimisation `whole` its minimisers, which all lie in the `roots`.
@@ -39,6 +45,7 @@ impl Optimizer<'_> {
         &self,
         whole: &System,
         roots: &[IntervalBox],
+        sense: Sense,
         optimum: &mut Optimum,
     ) -> Result<(), SearchError> {
         let inside = |region: &IntervalBox| {
@@ -51,9 +58,9 @@ impl Optimizer<'_> {
         optimum.minimizers = Some(match optimum.status {
             Status::Infeasible => Vec::new(),
             Status::Unbounded => all(Class::Unknown),
-            Status::Stopped(_) => all(Class::Pending),
+            Status::Stopped(_) => [Vec::from_iter(near_best(whole, optimum)), all(Class::Pending)].concat(),
             _ => {
-                let covers = self.cover_pieces(whole, roots, optimum)?;
+                let covers = self.cover_pieces(whole, roots, sense, optimum)?;
                 self.sharpen(whole, &covers, optimum);
                 combined(whole, covers)
             }
@@ -66,6 +73,7 @@ impl Optimizer<'_> {
         &self,
         whole: &System,
         roots: &[IntervalBox],
+        sense: Sense,
         optimum: &mut Optimum,
     ) -> Result<Vec<(Piece, Cover)>, SearchError> {
         let mut pieces =
@@ -75,7 +83,10 @@ impl Optimizer<'_> {
             pieces = vec![Piece::default()];
             pieces[0].variables.extend(0..whole.dimension());
         }
-        let (earlier_cells, mut covers, mut last) = (optimum.cells, Vec::<(Piece, Cover)>::new(), None);
+        let bounds = Interval::new(optimum.lower, optimum.upper);
+        let earlier =
+            Earlier { cells: optimum.cells, bounds: if sense == Sense::Maximize { -bounds } else { bounds } };
+        let (mut covers, mut last) = (Vec::<(Piece, Cover)>::new(), None);
         for piece in pieces {
             let part = match is_whole {
                 true => Part { system: whole.clone(), unsplit: self.unsplit.clone() },
@@ -87,12 +98,12 @@ impl Optimizer<'_> {
             let mut seen = HashSet::new();
             let own: Vec<_> =
                 roots.iter().map(project).filter(|region| seen.insert(region.to_vec())).collect();
-            let start = (own, optimum.point.as_ref().map(|point| project(point).mid()));
-            let is_same = last.as_ref().is_some_and(|(other, roots)| *other == part && *roots == start.0);
+            let point = optimum.point.as_ref().map(|point| project(point).mid());
+            let is_same = last.as_ref().is_some_and(|(other, roots)| *other == part && *roots == own);
             let cover = match covers.last().map(|last| &last.1) {
                 Some(same) if is_same => Cover { cells: 0, ..same.clone() },
                 Some(&Cover { stop: stop @ Some(_), .. }) => {
-                    let boxes = start.0.iter().map(|region| Enclosure::new(Class::Pending, region.clone()));
+                    let boxes = own.iter().map(|region| Enclosure::new(Class::Pending, region.clone()));
                     Cover { boxes: boxes.collect(), lower: f64::NEG_INFINITY, point: None, stop, cells: 0 }
                 }
                 _ => {
@@ -100,11 +111,11 @@ impl Optimizer<'_> {
                         .search
                         .cell_limit()
                         .map_or(u64::MAX, |limit| limit.saturating_sub(optimum.cells));
-                    self.cover(&part, &start, earlier_cells, &self.search.clone().max_cells(left))?
+                    self.cover(&part, &own, point, earlier, &self.search.clone().max_cells(left))?
                 }
             };
             optimum.cells += cover.cells;
-            last = Some((part, start.0));
+            last = Some((part, own));
             covers.push((piece, cover));
         }
         Ok(covers)
@@ -130,6 +141,16 @@ impl Optimizer<'_> {
             None => optimum.status,
         };
     }
+}
+
+/// The local minimiser at the best point of a search that was stopped, if its proof is quick.
+fn near_best(whole: &System, optimum: &Optimum) -> Option<Enclosure> {
+    let is_small = || whole.dimension() <= MOST_VARIABLES_IN_HASTE && whole.node_count() <= LARGE;
+    let (point, hints) = (optimum.point.as_ref().filter(|_| is_small())?, Hints::default());
+    let mut certifier = Certifier::new(whole, Case::of(whole, point, hints))?;
+    let guess = certifier.descend(&point.mid(), hints)?;
+    let certificate = certifier.certify(&guess, hints).filter(|it| it.value.lo() <= optimum.upper)?;
+    Some(Enclosure::new(Class::Solution, certificate.thin))
 }
 
 /// Every combination of a box from each piece. It has the weakest of their classes.

@@ -18,6 +18,8 @@ const CELLS_IF_REGULAR: u64 = 2_000_000;
 /// Either limit grows by this many for each cell of the optimisation, and by that many for each certified minimiser.
 const CELLS_PER_EARLIER_CELL: u64 = 10;
 const CELLS_PER_MINIMIZER: u64 = 500;
+/// A periodic objective may have minimisers without end, and each one that is known slows every later cell.
+const MOST_CERTIFICATES: usize = 5000;
 /// A local search's value is a tie if it is this near to the best, as a share of it or in any case.
 const RELATIVE_TIE: f64 = 1e-9;
 const ABSOLUTE_TIE: f64 = 1e-28;
@@ -101,11 +103,13 @@ impl Records {
 
     /// Counts a cell, and tells whether the search has had as many as it is worth.
     pub(super) fn is_exhausted(&self) -> bool {
-        let cells = self.cells.fetch_add(1, Relaxed);
+        let (cells, known) = (self.cells.fetch_add(1, Relaxed), self.findings().certificates.len());
         let extra = (self.earlier_cells.saturating_mul(CELLS_PER_EARLIER_CELL))
-            .saturating_add(CELLS_PER_MINIMIZER * self.findings().certificates.len() as u64);
+            .saturating_add(CELLS_PER_MINIMIZER * known as u64);
         let cells = cells.saturating_sub(extra);
-        cells > CELLS_IF_REGULAR || (cells > CELLS_IF_IRREGULAR && self.is_irregular())
+        known >= MOST_CERTIFICATES
+            || cells > CELLS_IF_REGULAR
+            || (cells > CELLS_IF_IRREGULAR && self.is_irregular())
     }
 
     fn is_irregular(&self) -> bool {

@@ -64,6 +64,12 @@ pub fn tahropt() -> ExitCode {
             }
             if !common.quiet {
                 report::optimum(out, &session, search.search.timeout)?;
+                crate::front::report::minimizers(
+                    out,
+                    session.system(),
+                    session.answer(),
+                    session.run.task(),
+                )?;
             }
             common.say_where(out, &output)
         };
