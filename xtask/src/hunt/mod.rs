@@ -11,6 +11,7 @@ mod cutting;
 mod expressions;
 mod generate;
 mod judge;
+mod minimizers;
 mod model;
 mod optima;
 mod programs;
@@ -48,7 +49,7 @@ pub struct Options {
 
 type Check = fn(&Case, &mut Random) -> Result<()>;
 
-const CHECKS: [(&str, Check); 13] = [
+const CHECKS: [(&str, Check); 14] = [
     ("rewriting", expressions::check_rewriting),
     ("derivatives", expressions::check_derivatives),
     ("exact algebra", algebra::check),
@@ -61,13 +62,14 @@ const CHECKS: [(&str, Check); 13] = [
     ("solver", searches::check_solver),
     ("paver", searches::check_paver),
     ("optimiser", optima::check_optimizer),
+    ("cover", minimizers::check_cover),
     ("programs", programs::check),
 ];
 
 type OwnCheck = fn(&mut Random) -> Result<()>;
 
 /// These make models of their own, which an error shows.
-const OWN_CHECKS: [(&str, OwnCheck); 1] = [("cuts", cutting::check)];
+const OWN_CHECKS: [(&str, OwnCheck); 2] = [("cuts", cutting::check), ("minimizers", minimizers::check)];
 
 /// The check of a model whose solutions are all known, which needs no planted point.
 const CENSUS: &str = "census";
