@@ -79,10 +79,11 @@ impl PyRun {
         absolute_gap: Option<f64>,
         thickness: Option<f64>,
         widening: Option<f64>,
+        minimizers: bool,
     ) -> PyResult<Self> {
         let mut task = Optimize::default();
         (task.relative_gap, task.absolute_gap, task.thickness) = (relative_gap, absolute_gap, thickness);
-        task.widening = widening;
+        (task.widening, task.minimizers) = (widening, minimizers);
         Self::of(Run::new(Arc::clone(&model.0), task))
     }
 
@@ -215,6 +216,15 @@ impl PyRun {
     fn bounds(&self) -> PyResult<(f64, f64)> {
         let run = self.get_as::<Optimize>()?;
         Ok((run.answer().lower + 0.0, run.answer().upper + 0.0))
+    }
+
+    /// The boxes around the global minimisers, or those of one class, if they were asked for.
+    fn minimizers<'py>(&self, py: Python<'py>, name: Option<&str>) -> PyResult<Option<Bound<'py, PyBytes>>> {
+        let run = self.get_as::<Optimize>()?;
+        Ok(run.answer().minimizers.as_ref().map(|boxes| {
+            let wanted = boxes.iter().filter(|one| name.is_none_or(|name| one.class.name() == name));
+            PyBytes::new(py, &packed(wanted.map(|one| &*one.region)))
+        }))
     }
 
     /// By how much equations were thickened, if there are any.

@@ -18,7 +18,7 @@ from typing import TYPE_CHECKING, cast
 import numpy as np
 
 from . import _native
-from ._job import Ending, Job, Limits
+from ._job import Ending, Job, Limits, Optimize
 
 if TYPE_CHECKING:
     from distributed import Client, Future
@@ -147,7 +147,9 @@ def run(client: Client, job: Job, start: _native.Run, limits: Limits) -> Ending:
         return start, error
     setup = time.monotonic() - began
     left = None if limits.seconds is None else limits.seconds - setup
-    driver = _Driver(client, job, start, replace(limits, seconds=left))
+    # The minimisers of a part need not be global, so the workers only close the gap.
+    shared = replace(job, task=replace(job.task, minimizers=False)) if isinstance(job.task, Optimize) else job
+    driver = _Driver(client, shared, start, replace(limits, seconds=left))
     driver.least_budget = max(_SHORTEST, _WORK_PER_SETUP * setup)
     try:
         driver.search()
@@ -155,4 +157,10 @@ def run(client: Client, job: Job, start: _native.Run, limits: Limits) -> Ending:
         error = cause
     # A future that is dropped cancels its task.
     driver.out.clear()
-    return driver.ledger.close(driver.elapsed()), error
+    cells = driver.ledger.progress()[0] - driver.before[0]
+    is_over = error is not None or driver.is_at_limit()
+    whole = driver.ledger.close(driver.elapsed())
+    if is_over or not isinstance(job.task, Optimize) or not whole.minimizers("pending"):
+        return whole, error
+    seconds = None if limits.seconds is None else max(driver.time_left(), 0)
+    return job.run(whole, Limits(seconds, None if limits.cells is None else limits.cells - cells), threads=0)

@@ -40,9 +40,11 @@ class Optimize:
     absolute_gap: float | None = None
     thickness: float | None = None
     widening: float | None = None
+    minimizers: bool = False
 
     def start(self, model: _native.Model, custom: list[Row]) -> _native.Run:
-        return _native.Run.optimize(model, self.relative_gap, self.absolute_gap, self.thickness, self.widening)
+        gaps = self.relative_gap, self.absolute_gap
+        return _native.Run.optimize(model, *gaps, self.thickness, self.widening, self.minimizers)
 
 
 @dataclass(frozen=True)

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 Status: TypeAlias = Literal["complete", "optimal", "infeasible", "unbounded", "undecided", "stopped"]
 
 _CLASSES = ("solution", "inner", "boundary", "unknown", "pending")
+_MINIMIZER_CLASSES = ("solution", "unknown", "pending")
 
 
 class Result:
@@ -170,6 +171,19 @@ class Optimum(Result):
         boxes = self._unpacked(self._run.boxes("point"))
         return boxes[0] if len(boxes) else None
 
+    def minimizers(self, name: str | None = None) -> Boxes:
+        """Boxes that cover every global minimiser, or those of one class: of shape (boxes, variables, 2).
+
+        A `"solution"` box holds exactly one local minimiser. Nothing is proved of an `"unknown"` or a `"pending"`
+        one. They are the minimisers of the model with its `thickness` and its `widening`.
+        """
+        if name not in (None, *_MINIMIZER_CLASSES):
+            raise ValueError(f"there is no class `{name}`; the names are {', '.join(_MINIMIZER_CLASSES)}")
+        bounds = self._run.minimizers(name)
+        if bounds is None:
+            raise ValueError("this result has no minimisers; call `optimize` with `minimizers=True`")
+        return self._unpacked(bounds)
+
     @property
     def thickness(self) -> float:
         """Each equation `h == 0` was read as `abs(h) <= thickness`. It is zero if there is none."""
@@ -183,4 +197,7 @@ class Optimum(Result):
     def __repr__(self) -> str:
         proviso = f", with equations thickened by {self.thickness}" if self.thickness else ""
         proviso += f", with inequalities widened by {self.widening}" if self.widening else ""
+        if self._run.minimizers(None) is not None:
+            counts = (f"{count} {name}" for name, count in self._run.counts() if name != "point")
+            proviso += f"; minimisers: {', '.join(counts) or 'none'}"
         return f"<Optimum: {self.status}, in [{self.lower!r}, {self.upper!r}]{proviso}>"

@@ -68,6 +68,7 @@ def optimize(
     absolute_gap: float | None = None,
     thickness: float | None = None,
     widening: float | None = None,
+    minimizers: bool = False,
     timeout: float | None = None,
     max_cells: int | None = None,
     threads: int | None = None,
@@ -81,11 +82,14 @@ def optimize(
         absolute_gap: The gap that suffices in any case; by default 1e-7.
         thickness: Each equation `h == 0` is read as `abs(h) <= thickness`: by default 1e-8, and 0 for exact.
         widening: Each inequality `g <= 0` is read as `g <= widening`; by default 0.
+        minimizers: Also covers every global minimiser, or maximiser; see `Optimum.minimizers`. A search that
+            resumes such a result does so in any case.
 
     The other arguments are those of `solve`.
     """
     gaps = _size("relative_gap", relative_gap), _size("absolute_gap", absolute_gap)
-    job = Job(_checked(model), Optimize(*gaps, _size("thickness", thickness), _size("widening", widening)))
+    margins = _size("thickness", thickness), _size("widening", widening)
+    job = Job(_checked(model), Optimize(*gaps, *margins, bool(minimizers)))
     return _search(Optimum, job, _limits(job, timeout, max_cells), threads, resume, client)
 
 

@@ -128,3 +128,10 @@ def test_a_timeout_an_error_and_ctrl_c_leave_the_boxes_pending(client, endless, 
     with pytest.raises(KeyboardInterrupt) as raised:
         tahr.solve(endless, client=client)
     assert raised.value.partial_result.counts["pending"] > 0
+
+
+def test_the_minimisers_are_covered_once_the_cluster_has_closed_the_gap(client):
+    model = tahr.Model({x: (-9, 9), y: (-9, 9)}, minimize=(x * y - 6) ** 2 + (x + y - 5) ** 2)
+    best = tahr.optimize(model, minimizers=True, client=client)
+    assert best.status == "optimal" and len(best.minimizers()) == 2
+    assert best.minimizers("solution").mean(axis=2) == pytest.approx(np.array([[2, 3], [3, 2]]), abs=1e-12)

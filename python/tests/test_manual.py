@@ -6,7 +6,9 @@ import sys
 import pytest
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/python.md", "docs/clusters.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/tutorial.md", "docs/python.md", "docs/clusters.md", "docs/minimizers.md"]
+)
 def test_the_examples_print_what_their_comments_say(root, tmp_path, page, monkeypatch):
     blocks = re.findall(r"^```python\n(.*?)^```", (root / page).read_text(), re.DOTALL | re.MULTILINE)
     program = "".join(block for block in blocks if not block.startswith("# Untested"))

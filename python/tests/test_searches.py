@@ -32,6 +32,21 @@ def test_unknown_boxes_come_with_reasons_that_survive_a_pickle():
     assert roots.reasons() == pickle.loads(pickle.dumps(roots)).reasons() == ["singular"]
 
 
+def test_widening_loosens_inequalities_and_is_kept_when_resumed():
+    model = tahr.Model({x: (0, 9)}, x**2 >= 4, minimize=x)
+    exact, wide = (tahr.optimize(model, relative_gap=1e-9, widening=margin) for margin in (None, 1.75))
+    assert exact.widening == 0 and exact.lower <= 2 <= exact.upper
+    # x² ≥ 4 − 1.75
+    assert wide.widening == 1.75 and wide.lower <= 1.5 <= wide.upper < 1.5 + 1e-8
+    assert "inequalities widened by 1.75" in repr(wide)
+    assert tahr.optimize(model, resume=wide).widening == pickle.loads(pickle.dumps(wide)).widening == 1.75
+    assert tahr.optimize(tahr.Model({x: (1, 9)}, minimize=x), widening=0.5).upper == 1
+    with pytest.raises(tahr.ResultError):
+        tahr.optimize(model, widening=0, resume=wide)
+    with pytest.raises(ValueError, match="`widening` is -1"):
+        tahr.optimize(model, widening=-1)
+
+
 def test_optimize_encloses_the_optimum(camel):
     best = tahr.optimize(camel, relative_gap=1e-9, absolute_gap=0)
     assert best.status == "optimal" and best.lower <= -1.0316284534898774 <= best.upper < best.lower + 2e-9

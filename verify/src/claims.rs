@@ -4,6 +4,7 @@ use std::io::{BufReader, Read};
 
 use inari::Interval;
 use serde::Deserialize;
+use serde::de::IgnoredAny;
 use tahr_expr::System;
 
 use crate::FORMAT;
@@ -31,6 +32,7 @@ pub(crate) struct Claims {
     pub(super) lower: Option<Number>,
     pub(super) upper: Option<Number>,
     pub(super) point: Option<Region>,
+    pub(super) minimizers: Option<IgnoredAny>,
 }
 
 #[derive(Deserialize)]

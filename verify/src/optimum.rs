@@ -26,7 +26,8 @@ pub(super) fn check(system: &System, claims: &Claims) -> Report {
             "the lower bound",
         ),
     };
-    let mut report = Report::new(vec![unchecked, "the status"]);
+    let minimizers = claims.minimizers.map(|_| "the boxes of `minimizers`");
+    let mut report = Report::new([unchecked, "the status"].into_iter().chain(minimizers).collect());
     (report.eps_h, report.eps_g) = (Some(claims.eps_h), Some(claims.eps_g));
     let Some(point) = &claims.point else {
         if ceiling < f64::INFINITY {

@@ -4,6 +4,7 @@ mod feasibility;
 mod fronts;
 mod gallery;
 mod manual;
+mod minimizers;
 mod optimize;
 mod pave;
 mod plot;

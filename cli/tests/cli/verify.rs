@@ -310,3 +310,9 @@ fn decides_feasible_points_exactly() {
     assert_ends(&model("x^2 = 2; x^4 = 4"), &root, 0, "Verified");
     assert_rejects(&model("x^2 = 2; x^4 = 4 + 1e-20"), &root);
 }
+
+#[test]
+fn says_that_it_does_not_check_minimizers() {
+    let result = result("optimize --minimizers", ON_CIRCLE);
+    assert_ends(ON_CIRCLE, &result, 0, "the status; the boxes of `minimizers`.");
+}
