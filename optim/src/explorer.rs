@@ -234,8 +234,8 @@ impl Minimizer {
     }
 
     /// Keeps the next split of that cell to its wide sides, and tells whether it has any.
-    pub(crate) fn can_split(&mut self, cell: &Cell<Memo>, is_wide: impl Fn(Interval) -> bool) -> bool {
-        self.candidates.retain(|&variable| is_wide(cell.region[variable]));
+    pub(crate) fn can_split(&mut self, is_wide: impl Fn(usize) -> bool) -> bool {
+        self.candidates.retain(|&variable| is_wide(variable));
         !self.candidates.is_empty()
     }
 

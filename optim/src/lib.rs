@@ -19,7 +19,8 @@
 //!
 //! It is branch and bound, best first with diving, on the system extended with a variable for the objective.
 //! The [stages](Stage) that narrow a cell, the LP back end, the bisector and the [heuristics](Heuristic) that look
-//! for feasible points can each be replaced; see [`Optimizer`].
+//! for feasible points can each be replaced; see [`Optimizer`]. On [request](Optimizer::minimizers), a second search
+//! encloses every global minimiser.
 
 mod branching;
 mod cutting;

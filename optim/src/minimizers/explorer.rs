@@ -15,9 +15,11 @@ use crate::problem::Task;
 
 /// A certificate ends a whole cluster of cells, so attempts get much while they give new ones.
 const ATTEMPTS: Throttle = Throttle::new(0.1, 10.0);
-/// A side is not split below this share of its ends, nor below this width.
+/// A side is not split below this share of its ends, nor below that share of the lesser of 1 and its domain.
 const RELATIVE_PRECISION: f64 = 1e-13;
 const ABSOLUTE_PRECISION: f64 = 1e-15;
+/// Both become this in a [weary](Records::is_weary) search.
+const COARSE: f64 = 1e-9;
 /// The certifiers that are kept, one for each case of the logic.
 const MOST_CASES: usize = 16;
 /// The work of making one, for each node of the problem.
@@ -105,9 +107,14 @@ impl Coverer {
         self.minimizer.settle(cell, hints)?;
         self.cut_out(cell)?;
         let region = &cell.region;
-        let is_wide =
-            |side: Interval| is_splittable(side, ABSOLUTE_PRECISION.max(RELATIVE_PRECISION * side.mig()));
-        let can_split = self.minimizer.can_split(cell, is_wide);
+        let (is_weary, variables) = (self.records.is_weary(), self.task.written.variables());
+        let is_wide = |variable: usize| {
+            let (side, unit) = (region[variable], variables[variable].domain().outer().width().min(1.0));
+            let (relative, absolute) =
+                if is_weary { (COARSE, COARSE) } else { (RELATIVE_PRECISION, ABSOLUTE_PRECISION) };
+            is_splittable(side, (absolute * unit).max(relative * side.mig()))
+        };
+        let can_split = self.minimizer.can_split(is_wide);
         if self.throttle.allows(hints) {
             let start = self.minimizer.guess().to_vec();
             let is_new = self.attempt(&region[..level], &start, hints);

@@ -13,7 +13,9 @@ use crate::incumbent::Incumbent;
 /// A continuum of minimisers has no last cell, so the search ends after this many once a best point has resisted
 /// certification. That takes an isolated one, such as a kink, down to the last digits.
 const CELLS_IF_IRREGULAR: u64 = 20_000;
-/// Until then more cells are likely to finish the work, and this many only bound the time and the memory.
+/// If the cloud around such a point outlasts this many, its last digits are not worth more.
+const CELLS_FOR_LAST_DIGITS: u64 = 2_000;
+/// While no best point has resisted, more cells are likely to finish the work, and this many only bound the time and the memory.
 const CELLS_IF_REGULAR: u64 = 2_000_000;
 /// Either limit grows by this many for each cell of the optimisation, and by that many for each certified minimiser.
 const CELLS_PER_EARLIER_CELL: u64 = 10;
@@ -110,6 +112,11 @@ impl Records {
         known >= MOST_CERTIFICATES
             || cells > CELLS_IF_REGULAR
             || (cells > CELLS_IF_IRREGULAR && self.is_irregular())
+    }
+
+    /// Whether it is time to settle for fewer digits.
+    pub(super) fn is_weary(&self) -> bool {
+        self.cells.load(Relaxed) > CELLS_FOR_LAST_DIGITS && self.is_irregular()
     }
 
     fn is_irregular(&self) -> bool {

@@ -70,7 +70,7 @@ fn verdicts([solutions, unknown, pending]: [usize; 3], name: &str) -> Vec<String
     }
     if unknown > 0 {
         sentences.push(format!(
-            "{}: nothing proved; {} may hold no {name}, one, or many. A kink, a flat direction or a degenerate constraint can be the cause.",
+            "{}: nothing proved; {} may hold no {name}, one, or many. The usual causes are a kink, a flat direction, a degenerate constraint, and too many {name}s to list.",
             counted(unknown, "unknown box"),
             each(unknown)
         ));

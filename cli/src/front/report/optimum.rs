@@ -69,11 +69,11 @@ pub(crate) fn optimum(
             missing_bounds(system)
         ),
         Status::Stopped(stop) if optimum.minimizers.is_some() && optimum.frontier.open.is_empty() => {
+            let points = if is_maximum { "maximisers" } else { "minimisers" };
             writeln!(
                 out,
-                "Stopped by {}, in the search for all {}isers.\n{proved}",
-                stop_reason(stop),
-                &name[..5]
+                "Stopped by {}, in the search for all global {points}.\n{proved}",
+                stop_reason(stop)
             )
         }
         Status::Stopped(stop) => {
