@@ -107,6 +107,18 @@ fn integers_are_fixed_in_a_certificate() {
 }
 
 #[test]
+fn the_basin_of_a_convex_problem_is_its_whole_domain() {
+    // The nearest point of this simplex to (0.1, 0.2, …, 1.2) has xᵢ = max(0, i/10 − 0.825).
+    let system = system(
+        "variables x[12] in [0, 1]; minimize sum(i=1:12, (x(i) - i/10)^2); constraints sum(i=1:12, x(i)) = 0.9; end",
+    );
+    let optimum = exact(&system).search(Search::default().threads(1).max_cells(5)).run().unwrap();
+    let [only] = boxes(&optimum) else { panic!("{optimum:?}") };
+    let point: Vec<f64> = (1..=12).map(|i| f64::from((100 * i - 825).max(0)) / 1000.0).collect();
+    assert!(only.class == Class::Solution && holds(only, &point), "{only:?}");
+}
+
+#[test]
 fn a_tolerance_moves_the_minimiser_that_is_covered() {
     let circle = system("variables x in [0, 9]; minimize x; constraints x^2 = 2; end");
     assert_certified(&exact(&circle).run().unwrap(), &[&[SQRT_2]]);

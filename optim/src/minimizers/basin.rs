@@ -1,8 +1,9 @@
 //! The proof that a KKT point is better than every other feasible point of a box around it.
 //!
 //! Let x* be that point, λ its multipliers, and x = x* + d a point that satisfies the active rows, with the slacks
-//! sᵢ = |gᵢ(x) − bᵢ|. Then f(x) = L(x) + Σ |λᵢ|·sᵢ. Moving the pinned variables to their ends lowers L by at least
-//! Σ μⱼ·|dⱼ|, where μⱼ > 0 is the least slope, and on that face L − f(x*) = ½·dᵀHd, since ∇L(x*) = 0 there.
+//! sᵢ = |gᵢ(x) − bᵢ|. Then f(x) = L(x) + Σ |λᵢ|·sᵢ, and L(x) − f(x*) ≥ Σ μⱼ·|dⱼ| + ½·dᵀHd, with a sum over the pinned
+//! variables. That holds in two ways. It is Taylor's formula, if μⱼ is the slope at x* and H has all the variables.
+//! Or else μⱼ is the least slope on the box, and H has only the free variables, on the face where the others are pinned.
 //!
 //! With Sᵢ the greatest slack, |λᵢ|·sᵢ ≥ ρᵢ·(aᵢ·d)² for every ρᵢ ≤ |λᵢ|/Sᵢ, where aᵢ is in the enclosure of ∇gᵢ. A pinned
 //! variable is such a row too. So f(x) > f(x*) for d ≠ 0 if H + 2·Σ ρᵢ·aᵢ·aᵢᵀ is positive definite. On a small box that
@@ -39,19 +40,32 @@ pub(super) fn is_basin(
     region: &[Interval],
     hints: Hints,
 ) -> Option<()> {
+    // The first way suits a convex problem, and the second one whose curvature across the bounds is wild or unbounded.
+    let by_taylor = (!set.pinned.is_empty()).then(|| grows(lagrangian, set, root, region, false, hints));
+    by_taylor.flatten().or_else(|| grows(lagrangian, set, root, region, true, hints))
+}
+
+fn grows(
+    lagrangian: &mut Lagrangian,
+    set: &ActiveSet,
+    root: &Stationary,
+    region: &[Interval],
+    is_on_face: bool,
+    hints: Hints,
+) -> Option<()> {
     let mut at = Stationary { x: region.into(), multipliers: root.multipliers.clone() };
-    let pressures = lagrangian.pressures(set, &at, hints)?;
-    // A pinned variable that is in no active row needs no more than its slope.
+    let pressures = lagrangian.pressures(set, if is_on_face { &at } else { root }, hints)?;
+    // On the face, a pinned variable that is in no active row needs no more than its slope.
     let is_in_a_row = |variable: usize| {
         set.rows
             .iter()
             .any(|row| lagrangian.function.tapes()[row.index].variable_indices().contains(&variable))
     };
     let coupled: Vec<_> =
-        set.pinned.iter().zip(pressures).filter(|(pin, _)| is_in_a_row(pin.index)).collect();
+        set.pinned.iter().zip(pressures).filter(|(pin, _)| !is_on_face || is_in_a_row(pin.index)).collect();
     let variables: Vec<usize> =
         set.free.iter().copied().chain(coupled.iter().map(|(pin, _)| pin.index)).collect();
-    let (free, size) = (set.free.len(), variables.len());
+    let size = variables.len();
 
     let mut walls = Vec::new();
     for (row, &multiplier) in set.rows.iter().zip(&root.multipliers) {
@@ -69,10 +83,11 @@ pub(super) fn is_basin(
         walls.push(Wall::new(axis, pressure, (region[pin.index] - pin.end).mag()));
     }
 
-    set.pinned.iter().for_each(|pin| at.x[pin.index] = pin.end);
-    let on_face = lagrangian.hessian(set, &at, hints)?;
-    let entry =
-        |i: usize, j: usize| if i < free && j < free { on_face[i * free + j] } else { Interval::ZERO };
+    let curved = if is_on_face { set.free.len() } else { size };
+    set.pinned.iter().filter(|_| is_on_face).for_each(|pin| at.x[pin.index] = pin.end);
+    let block =
+        lagrangian.hessian(&ActiveSet { free: variables[..curved].to_vec(), ..set.clone() }, &at, hints)?;
+    let entry = |i: usize, j: usize| if i.max(j) < curved { block[i * curved + j] } else { Interval::ZERO };
     let hessian: Vec<Interval> = (0..size * size).map(|place| entry(place / size, place % size)).collect();
 
     // The weights are only guesses, made as if each side had the width 1.

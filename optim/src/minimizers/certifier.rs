@@ -18,8 +18,9 @@ const ON_BOUND: f64 = 1e-9;
 /// The multipliers that are taken for zero: none in a first attempt, and those that may be rounding in a second.
 const NEGLIGIBLE_MULTIPLIERS: [f64; 2] = [0.0, 1e-7];
 /// The radii that are tried for a basin, as powers of two times the size of each variable.
-const SMALLEST_RADIUS: i32 = -56;
-const LARGEST_RADIUS: i32 = 8;
+/// The search for the largest starts from the first of these that works.
+const FIRST_RADII: [i32; 3] = [-24, -40, -56];
+const LARGEST_RADIUS: i32 = 40;
 /// A variable's size is its value, but at least this share of the lesser of 1 and the width of its domain.
 const LEAST_SIZE: f64 = 1e-3;
 
@@ -102,6 +103,7 @@ impl Certifier {
             let (set, start) = self.active_set(guess, negligible, hints)?;
             let counts = Some([set.rows.len(), set.pinned.len()]);
             (std::mem::replace(&mut last, counts) != counts).then_some(())?;
+            tracing::trace!(?set, ?start, "seeking a certificate");
             let root = self.lagrangian.root(&set, &start, hints)?;
             let root = self.on_bounds(&set, &root, hints).unwrap_or(root);
             self.is_alone(&set, &root, hints)?;
@@ -251,8 +253,9 @@ impl Certifier {
             }
             self.case.refuted.iter().all(|part| fails_on(part, &region, hints)).then_some(region)
         };
-        let mut basin = attempt(SMALLEST_RADIUS)?;
-        let (mut good, mut bad) = (SMALLEST_RADIUS, LARGEST_RADIUS);
+        let (mut good, mut basin) =
+            FIRST_RADII.into_iter().find_map(|power| Some((power, attempt(power)?)))?;
+        let mut bad = FIRST_RADII.into_iter().rfind(|&power| power > good).unwrap_or(LARGEST_RADIUS);
         while bad - good > 1 && !hints.is_interrupted() {
             let power = good.midpoint(bad);
             match attempt(power) {

@@ -2,7 +2,8 @@
 //!
 //! The optimisation drops a cell once it cannot beat the best point by the gap. So a second search follows it, which
 //! drops only what is proved worse than a feasible point, or to hold no local minimiser. It runs the same stages with
-//! a cutoff just above the best value, but not branch and cut, whose reductions need keep only one minimiser.
+//! a cutoff just above the best value. Each of them keeps either every feasible point below the cutoff, or every local
+//! minimiser: the first-order conditions move a variable to its bound only where the slope is never zero.
 
 mod basin;
 mod case;

@@ -46,9 +46,10 @@ pub(crate) fn minimizers(
         (false, true) => "Leave out --eps-g",
         (true, true) => "Use --rigor and leave out --eps-g",
     };
+    let effect = if is_thickened && counts[1] > 0 { "move them, or turn one into many" } else { "move them" };
     writeln!(
         out,
-        "These are the {name}s with that tolerance, which may move them. {remedy} for those of the model as written."
+        "These are the {name}s with that tolerance, which may {effect}. {remedy} for those of the model as written."
     )
 }
 
