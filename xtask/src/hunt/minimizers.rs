@@ -162,10 +162,18 @@ pub fn check_cover(case: &Case, random: &mut Random) -> Result<()> {
     if !case.model.is_planted_best {
         return Ok(());
     }
-    let optimizer = Optimizer::new(&case.system).thickness(random.among(&[0.0, 1e-8]));
+    let thickness = random.among(&[0.0, 1e-8]);
+    let optimizer = Optimizer::new(&case.system).thickness(thickness);
     let optimum = optimizer.search(limited(case, random)).minimizers().run()?;
     let is_covered = optimum.minimizers.iter().flatten().any(|it| it.region.contains(&case.model.planted));
     ensure!(is_covered, "the planted minimiser is in no box of {optimum:?}");
     ensure!(optimum.lower <= 0.0 && 0.0 <= optimum.upper, "the optimum is 0: {optimum:?}");
+    let is_point = |it: &&Enclosure| it.class == Class::Solution && it.region.width() == 0.0;
+    for point in optimum.minimizers.iter().flatten().filter(is_point).map(|it| it.region.mid()) {
+        ensure!(
+            case.model.is_solved_by(&point, thickness) != Some(false),
+            "{point:?} is certified, but infeasible"
+        );
+    }
     Ok(())
 }
