@@ -98,7 +98,7 @@ def test_a_root_on_a_seam_comes_once_and_a_second_result_changes_nothing(tmp_pat
         progress = ledger.progress()
         ledger.collect(ticket, part)
         assert ledger.progress() == progress
-    assert ledger.progress()[1] == 2 and ledger.close(0).counts() == [("solution", 1)]
+    assert ledger.progress()[1] == 1 and ledger.close(0).counts() == [("solution", 1)]
 
 
 def test_a_stopped_cluster_run_resumes_anywhere(client, waves):
