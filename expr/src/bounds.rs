@@ -174,6 +174,11 @@ impl Bounds {
         })
     }
 
+    /// Whether the exact ends are the same too, so that a proof for one range holds for the other.
+    pub(crate) fn is_same_as(self, other: Self) -> bool {
+        self == other && self.is_inhabited == other.is_inhabited && self.signatures() == other.signatures()
+    }
+
     fn key(self) -> (Interval, Interval, bool, bool) {
         (self.outer, self.inner, self.excludes_lo, self.excludes_hi)
     }

@@ -132,6 +132,24 @@ impl Constraint {
     pub fn variable_indices(&self) -> Vec<usize> {
         Graph::whole(self.exprs()).variable_indices()
     }
+
+    /// For a constraint that is equal to `other`: whether they also agree in what equality leaves out.
+    pub(crate) fn agrees_exactly(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Relation(a), Self::Relation(b)) => {
+                a.bounds.is_same_as(b.bounds) && a.is_under_logic == b.is_under_logic
+            }
+            (Self::Logic(a), Self::Logic(b)) => {
+                let range = |form: &Form| match form {
+                    Form::Exists(binding) | Form::Forall(binding) => Some(binding.range()),
+                    _ => None,
+                };
+                range(a.form()).zip(range(b.form())).is_none_or(|(a, b)| a.is_same_as(b))
+                    && a.form().parts().iter().zip(b.form().parts()).all(|(a, b)| a.agrees_exactly(b))
+            }
+            _ => true,
+        }
+    }
 }
 
 fn difference(left: &Expr, right: Expr) -> Expr {

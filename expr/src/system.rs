@@ -159,6 +159,15 @@ impl System {
         self.objective.as_ref()
     }
 
+    /// Whether a proof for this system holds for `other`. Equality knows a bound only by its enclosure, which is too
+    /// little for that.
+    #[doc(hidden)]
+    pub fn is_same_as(&self, other: &Self) -> bool {
+        self == other
+            && self.variables().iter().zip(other.variables()).all(|(a, b)| a.domain().is_same_as(b.domain()))
+            && self.constraints().iter().zip(other.constraints()).all(|(a, b)| a.agrees_exactly(b))
+    }
+
     /// The number of distinct subexpressions.
     #[doc(hidden)]
     pub fn node_count(&self) -> usize {

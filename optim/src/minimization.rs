@@ -19,10 +19,16 @@ use crate::{Frontier, Optimizer, Optimum, Status};
 const TIGHT: f64 = 1e3;
 
 /// A minimisation, or an independent piece of one.
-#[derive(PartialEq)]
 pub(crate) struct Part {
     pub(crate) system: System,
     pub(crate) unsplit: Vec<usize>,
+}
+
+/// Equal pieces share one answer.
+impl PartialEq for Part {
+    fn eq(&self, other: &Self) -> bool {
+        self.system.is_same_as(&other.system) && self.unsplit == other.unsplit
+    }
 }
 
 /// Where a minimisation starts.
