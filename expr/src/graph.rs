@@ -1,12 +1,34 @@
 //! The distinct nodes under some roots, numbered so that arguments come first.
 
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use std::sync::Arc;
+
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use crate::Expr;
 
 /// Set-up makes a dozen graphs of each constraint, and growing them took a third of its time.
 const USUAL_NODES: usize = 24;
+
+/// Each distinct node under the roots once, before its arguments and from left to right.
+///
+/// It remembers only the nodes that have several owners, so on a long sum it takes a small part of a [`Graph`]'s memory.
+pub(crate) fn distinct_nodes<'a>(
+    roots: impl IntoIterator<Item = &'a Expr>,
+) -> impl Iterator<Item = &'a Expr> {
+    let (mut roots, mut rest, mut seen) = (roots.into_iter(), Vec::new(), FxHashSet::default());
+    std::iter::from_fn(move || {
+        loop {
+            // One handle may come twice among the roots.
+            let (expr, is_root) =
+                rest.pop().map(|expr| (expr, false)).or_else(|| Some((roots.next()?, true)))?;
+            if (!is_root && Arc::strong_count(&expr.0) == 1) || seen.insert(expr) {
+                rest.extend(expr.args().iter().rev());
+                return Some(expr);
+            }
+        }
+    })
+}
 
 pub(crate) struct Graph<'a> {
     nodes: Vec<(&'a Expr, SmallVec<[usize; 2]>)>,

@@ -121,27 +121,45 @@ impl Op {
 
 pub(crate) type Args = SmallVec<[Expr; 2]>;
 
-type Bucket = SmallVec<[Weak<Node>; 1]>;
-
+/// Nearly every node is alone with its hash, and takes only two words here.
 #[derive(Default)]
 struct Table {
-    buckets: FxHashMap<u64, Bucket>,
+    first: FxHashMap<u64, Weak<Node>>,
+    /// The nodes that came while another one had their hash.
+    others: FxHashMap<u64, Vec<Weak<Node>>>,
     /// The size at which to look for dead nodes next.
     next_purge: usize,
 }
 
+fn is_live(node: &Weak<Node>) -> bool {
+    node.strong_count() > 0
+}
+
 impl Table {
     /// The live nodes with this hash.
-    fn bucket(&mut self, hash: u64) -> &mut Bucket {
-        let is_live = |node: &Weak<Node>| node.strong_count() > 0;
-        if self.buckets.len() >= self.next_purge {
-            self.buckets.retain(|_, bucket| bucket.iter().any(is_live));
-            self.next_purge = 2 * self.buckets.len() + 4096;
-            self.buckets.shrink_to(self.next_purge);
+    fn find(&self, hash: u64) -> impl Iterator<Item = Arc<Node>> {
+        self.first
+            .get(&hash)
+            .into_iter()
+            .chain(self.others.get(&hash).into_iter().flatten())
+            .filter_map(Weak::upgrade)
+    }
+
+    fn insert(&mut self, hash: u64, node: Weak<Node>) {
+        if self.first.len() >= self.next_purge {
+            self.first.retain(|_, node| is_live(node));
+            self.others.retain(|_, nodes| nodes.iter().any(is_live));
+            self.next_purge = 2 * self.first.len() + 4096;
+            self.first.shrink_to(self.next_purge);
         }
-        let bucket = self.buckets.entry(hash).or_default();
-        bucket.retain(|node| is_live(node));
-        bucket
+        let first = self.first.entry(hash).or_default();
+        if is_live(first) {
+            let others = self.others.entry(hash).or_default();
+            others.retain(is_live);
+            others.push(node);
+        } else {
+            *first = node;
+        }
     }
 }
 
@@ -166,29 +184,25 @@ impl Node {
         static TABLE: LazyLock<Mutex<Table>> = LazyLock::new(Mutex::default);
         let hash = FxBuildHasher.hash_one((&op, &args));
         let mut table = TABLE.lock().unwrap_or_else(PoisonError::into_inner);
-        let bucket = table.bucket(hash);
-        bucket
-            .iter()
-            .filter_map(Weak::upgrade)
-            .find(|node| node.op == op && node.args == args)
-            .unwrap_or_else(|| {
-                let mut node = Self {
-                    op,
-                    args,
-                    constant: Interval::EMPTY,
-                    rational: None,
-                    is_total: false,
-                    digest: 0,
-                    signature: 0,
-                };
-                node.analyse();
-                if !node.constant.is_empty() {
-                    node.signature = crate::signature::of_node(&node.op, &node.args);
-                }
-                let node = Arc::new(node);
-                bucket.push(Arc::downgrade(&node));
-                node
-            })
+        let known = table.find(hash).find(|node| node.op == op && node.args == args);
+        known.unwrap_or_else(|| {
+            let mut node = Self {
+                op,
+                args,
+                constant: Interval::EMPTY,
+                rational: None,
+                is_total: false,
+                digest: 0,
+                signature: 0,
+            };
+            node.analyse();
+            if !node.constant.is_empty() {
+                node.signature = crate::signature::of_node(&node.op, &node.args);
+            }
+            let node = Arc::new(node);
+            table.insert(hash, Arc::downgrade(&node));
+            node
+        })
     }
 
     fn analyse(&mut self) {

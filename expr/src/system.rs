@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use tahr_interval::IntervalBox;
 
-use crate::graph::Graph;
+use crate::graph::distinct_nodes;
 use crate::lifting::lifted_name;
 use crate::{Bounds, Constraint, Expr, Logic, Op, Relation};
 
@@ -172,7 +172,7 @@ impl System {
     #[doc(hidden)]
     pub fn node_count(&self) -> usize {
         let objective = self.objective.iter().map(|objective| &objective.expr);
-        Graph::whole(self.constraints.iter().flat_map(Constraint::exprs).chain(objective)).len()
+        distinct_nodes(self.constraints.iter().flat_map(Constraint::exprs).chain(objective)).count()
     }
 
     /// The same problem with every expression [simplified](Expr::simplify).
@@ -297,8 +297,7 @@ impl SystemBuilder {
             return Err(SystemError::TooDeep);
         }
         let objective = self.objective.iter().map(|objective| &objective.expr);
-        for expr in Graph::whole(self.constraints.iter().flat_map(Constraint::exprs).chain(objective)).exprs()
-        {
+        for expr in distinct_nodes(self.constraints.iter().flat_map(Constraint::exprs).chain(objective)) {
             if let Op::Variable(index, name) = expr.op()
                 && expr.as_variable().is_some()
                 && variables.get(*index).is_none_or(|declared| declared.name != *name)

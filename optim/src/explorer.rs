@@ -41,7 +41,8 @@ pub(crate) struct Minimizer {
     relaxed: Relaxed,
     finder: Finder,
     bisector: Option<Box<dyn Bisector>>,
-    lsmear: LSmear,
+    /// For a fit, it is made at its first use.
+    lsmear: Option<LSmear>,
     integers: Vec<usize>,
     splittable: Vec<usize>,
     /// How many instances of `forall` the parts were made with.
@@ -81,7 +82,7 @@ impl Minimizer {
             relaxed: Relaxed::default(),
             finder: Finder::new(task, &problem),
             bisector: task.strategy.bisector.as_ref().map(|make| make(&problem.extended)),
-            lsmear: LSmear::new(&problem.extended),
+            lsmear: problem.is_presolved.then(|| LSmear::new(&problem.extended)),
             integers: integer_variables(&problem.simplified),
             splittable: (0..task.written.dimension()).filter(|index| !task.unsplit.contains(index)).collect(),
             instances: problem.instances,
@@ -110,7 +111,7 @@ impl Minimizer {
         hints.spend(Self::WORK_OF_A_ROW * problem.extended.constraints().len());
         self.stages = Sequence::new(self.task.strategy.stages(&problem));
         self.finder.take_up(&self.task, &problem);
-        (self.lsmear, self.instances) = (LSmear::new(&problem.extended), problem.instances);
+        (self.lsmear, self.instances) = (Some(LSmear::new(&problem.extended)), problem.instances);
         true
     }
 
@@ -125,7 +126,7 @@ impl Minimizer {
         self.relaxed.point.clear();
         self.relaxed.multipliers.clear();
         let (optimum, changed) = (self.task.incumbent.local_optimum(), split.map(|split| [split, level]));
-        self.relaxed.split = None;
+        (self.relaxed.split, self.relaxed.culprit) = (None, None);
         let Self { relaxed, finder, .. } = self;
         let mut evidence = Evidence { cutoff, optimum: optimum.as_deref(), relaxed, finder };
         self.stages.narrow(x, &mut evidence, hints.with_impact(changed.as_ref().map(|changed| &changed[..])))
@@ -182,12 +183,12 @@ impl Minimizer {
             self.postponed += u32::from(!has_bound);
         }
         let Relaxed { point, multipliers, .. } = &self.relaxed;
-        let variable = self.lsmear.choose(
-            &cell.region,
-            &self.candidates,
-            (!point.is_empty()).then_some((point, multipliers)),
-            hints,
-        );
+        let culprit = self.relaxed.culprit.filter(|variable| self.candidates.contains(variable));
+        let variable = culprit.unwrap_or_else(|| {
+            let relaxed = (!point.is_empty()).then_some((&point[..], &multipliers[..]));
+            let lsmear = self.lsmear.get_or_insert_with(|| LSmear::new(&self.problem.extended));
+            lsmear.choose(&cell.region, &self.candidates, relaxed, hints)
+        });
         let side = cell.region[variable];
         match point.get(variable) {
             Some(x) if self.integers.contains(&variable) => {
@@ -247,7 +248,8 @@ impl Minimizer {
 impl Minimizer {
     /// Lets branch and cut compete from the same `roots`, if the strategy and the problem allow.
     pub(crate) fn enter_race(&mut self, roots: &[Cell<Memo>]) -> Option<Arc<Race>> {
-        let is_allowed = self.task.strategy.may_race() && self.task.samples.is_none();
+        let is_allowed =
+            self.task.strategy.may_race() && self.task.samples.is_none() && self.problem.is_presolved;
         self.race =
             is_allowed.then(|| Arc::new(Race::new(roots, !self.integers.is_empty(), self.problem.nodes)));
         self.race.clone()

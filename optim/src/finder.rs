@@ -67,10 +67,7 @@ impl Finder {
     /// Makes the heuristics for the problem as it now is, and has the best point polished for it.
     pub(crate) fn take_up(&mut self, task: &Task, problem: &Problem) {
         let simplified = &problem.simplified;
-        let local = task
-            .strategy
-            .tuning
-            .uses(Technique::LocalSearch)
+        let local = (task.strategy.tuning.uses(Technique::LocalSearch) && !problem.is_plain_fit())
             .then(|| LocalSearch::new(simplified).widened_by(task.widening));
         self.heuristics = task.strategy.heuristics(problem, local.as_ref());
         self.polish = local.map(|local| (local, POLISH));

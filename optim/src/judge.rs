@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use tahr_ctc::Hints;
-use tahr_expr::{System, VectorFunction};
+use tahr_expr::System;
 use tahr_interval::{Interval, IntervalBox};
 use tahr_solver::Witness;
 
 use crate::incumbent::Incumbent;
 use crate::near_miss::Excess;
-use crate::problem::{Task, objective};
+use crate::problem::{Objective, Task};
 use crate::semi_infinite::Family;
 use crate::sharp::SharpWitness;
 use crate::{NearMiss, Offer};
@@ -22,7 +22,7 @@ pub(crate) struct Judge {
     sharp: Option<SharpWitness>,
     excess: Option<Excess>,
     families: Vec<Family>,
-    objective: VectorFunction,
+    objective: Objective,
     incumbent: Arc<Incumbent>,
     domain: IntervalBox,
     point: IntervalBox,
@@ -38,7 +38,7 @@ impl Judge {
             sharp: SharpWitness::new(written, task.thickness),
             excess: Excess::new(&task.written, task.thickness),
             families: task.samples.iter().flat_map(|samples| samples.families.clone()).collect(),
-            objective: VectorFunction::new(written.dimension(), [objective(written)]),
+            objective: Objective::new(written, task.fit.as_ref()),
             incumbent: Arc::clone(&task.incumbent),
             domain: written.domain(),
             point: written.domain(),
@@ -48,7 +48,7 @@ impl Judge {
 
     fn value_at(&mut self, point: &[f64]) -> Option<Interval> {
         self.point.iter_mut().zip(point).for_each(|(side, &x)| *side = x.into());
-        (!self.point.has_no_point()).then(|| self.objective.enclose(0, &self.point).0)
+        (!self.point.has_no_point()).then(|| self.objective.enclose(&self.point).0)
     }
 
     /// Whether the objective at this very point has no lower bound in doubles, or spans the whole gap.
@@ -79,8 +79,8 @@ impl Judge {
             }
             return Offer::Unproved;
         };
-        match self.objective.enclose(0, thin) {
-            (_, regularity) if !regularity.is_defined() => Offer::Unproved,
+        match self.objective.enclose(thin) {
+            (_, false) => Offer::Unproved,
             (value, _) if self.incumbent.improve(value.hi(), thin) => {
                 self.accepted = Some(point.to_vec());
                 Offer::Better

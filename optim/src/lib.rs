@@ -31,6 +31,7 @@ mod exact;
 mod explorer;
 mod finder;
 mod first_order;
+mod fit;
 mod forms;
 mod heuristics;
 mod incumbent;
@@ -54,6 +55,7 @@ mod survey;
 
 pub use cutting::BranchAndCut;
 pub use first_order::FirstOrder;
+pub use fit::{LeastSquares, Marquardt};
 pub use heuristics::{Disjuncts, Heuristic, InnerBox, InnerLinear, LocalSearch, Offer, Probing, Site};
 pub use local::{InteriorPoint, LocalOptimum, Sqp};
 pub use logarithms::Logarithms;

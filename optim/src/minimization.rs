@@ -8,10 +8,10 @@ use tahr_interval::{Interval, IntervalBox};
 use tahr_paver::{Cell, Search, SearchError};
 use tahr_solver::Technique;
 
-use crate::decompose::{Piece, pieces};
+use crate::decompose::Piece;
 use crate::explorer::{Memo, Minimizer, root};
 use crate::incumbent::{Gap, Incumbent};
-use crate::problem::{Task, objective, sampled};
+use crate::problem::{Objective, Task, objective, sampled};
 use crate::survey::Survey;
 use crate::{Frontier, Optimizer, Optimum, Status};
 
@@ -75,7 +75,7 @@ impl Optimizer<'_> {
         start: Start,
         sense: Sense,
     ) -> Result<Optimum, SearchError> {
-        let pieces = if self.strategy.tuning.uses(Technique::Pieces) { pieces(whole) } else { Vec::new() };
+        let pieces = self.strategy.pieces(whole);
         if pieces.len() < 2 {
             let part = Part { system: whole.clone(), unsplit: self.unsplit.clone() };
             return self.minimize(&part, start, self.gap, &self.search, Some(sense));
@@ -173,6 +173,7 @@ impl Optimizer<'_> {
             written: part.system.clone(),
             unsampled,
             samples,
+            fit: self.strategy.fit(&part.system),
             survey: self
                 .strategy
                 .tuning
@@ -202,7 +203,8 @@ impl Optimizer<'_> {
         let task = self.task(part, &incumbent, search, shown_as)?;
         let mut explorer = Minimizer::new(&task)?;
         start.point.iter().for_each(|point| explorer.suggest(point));
-        let natural = Tape::new(&objective(explorer.simplified())).enclose(&part.system.domain()).0;
+        let natural =
+            Objective::new(explorer.simplified(), task.fit.as_ref()).enclose(&part.system.domain()).0;
         let roots: Vec<_> = start.frontier.open.iter().map(|(region, bound)| root(region, *bound)).collect();
         let race = explorer.enter_race(&roots);
         let mut outcome = search.run(explorer, roots)?;

@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
-use tahr_expr::{Constraint, Expr, Sense, System, SystemError};
+use tahr_expr::{Constraint, Expr, Sense, System, SystemError, VectorFunction};
 use tahr_interval::Interval;
 use tahr_paver::SearchError;
 use tahr_solver::{Technique, Tuning};
 
 use crate::deferred::LARGE;
+use crate::fit::{Fit, Sums};
 use crate::forms::{dropped_restrictions, with_entropies, with_squares, without_linear_variables};
 use crate::incumbent::Incumbent;
 use crate::semi_infinite::{Family, Samples};
@@ -21,6 +22,7 @@ pub(crate) struct Task {
     /// The same, without the constraints that `samples` stands for. Proofs of feasibility use those two.
     pub(crate) unsampled: System,
     pub(crate) samples: Option<Arc<Samples>>,
+    pub(crate) fit: Option<Arc<Fit>>,
     pub(crate) survey: Option<Survey>,
     pub(crate) thickness: f64,
     pub(crate) widening: f64,
@@ -44,6 +46,10 @@ pub struct Problem {
     pub instances: usize,
     /// The number of distinct subexpressions.
     pub(crate) nodes: usize,
+    /// The objective as least squares, if it is that and the technique is on.
+    pub(crate) fit: Option<Arc<Fit>>,
+    /// Otherwise it is a fit, and both forms are as written.
+    pub(crate) is_presolved: bool,
 }
 
 pub(crate) fn objective(system: &System) -> Expr {
@@ -114,6 +120,29 @@ impl Problem {
         if !instances.is_empty() {
             written = written.to_builder().constraints(instances.iter().cloned()).build().map_err(setting)?;
         }
+        let is_plain =
+            written.constraints().is_empty() && written.domain().iter().all(|side| side.is_bounded());
+        match task.fit.as_ref().filter(|fit| is_plain || fit.is_large()) {
+            Some(fit) => Self::as_written(written, instances.len(), fit),
+            None => Ok(Self { fit: task.fit.clone(), ..Self::presolved(&written, instances.len(), tuning)? }),
+        }
+    }
+
+    /// A fit that is likely to close on its rows alone, in less time than its other forms would take to find.
+    fn as_written(written: System, instances: usize, fit: &Arc<Fit>) -> Result<Self, SearchError> {
+        let level = Expr::variable(written.dimension(), "objective");
+        let definition = (objective(&written) - &level).equals(0.0);
+        let extended =
+            written.to_builder().variable(&level, ..).constraint(definition).build().map_err(setting)?;
+        let (nodes, fit) = (fit.nodes + written.constraints().len(), Some(Arc::clone(fit)));
+        Ok(Self { simplified: written, extended, instances, nodes, fit, is_presolved: false })
+    }
+
+    pub(crate) fn presolved(
+        written: &System,
+        instances: usize,
+        tuning: &Tuning,
+    ) -> Result<Self, SearchError> {
         let simplified = written.simplify();
         let level = Expr::variable(written.dimension(), "objective");
         // On a large model, the other forms would take many times as long to find as the file takes to read.
@@ -128,9 +157,48 @@ impl Problem {
         Ok(Self {
             simplified,
             extended: extended.build().map_err(setting)?,
-            instances: instances.len(),
+            instances,
             nodes,
+            fit: None,
+            is_presolved: true,
         })
+    }
+
+    /// Whether least squares have all that it takes to find points.
+    pub(crate) fn is_plain_fit(&self) -> bool {
+        !self.is_presolved && self.simplified.constraints().is_empty()
+    }
+}
+
+/// The objective of a minimisation, compiled whole or, for a large fit, as its rows.
+#[derive(Clone, Debug)]
+pub(crate) enum Objective {
+    Whole(VectorFunction),
+    Rows(Sums),
+}
+
+impl Objective {
+    pub(crate) fn new(system: &System, fit: Option<&Arc<Fit>>) -> Self {
+        let whole = || Self::Whole(VectorFunction::new(system.dimension(), [objective(system)]));
+        Sums::if_large(fit).map_or_else(whole, Self::Rows)
+    }
+
+    /// Its values on a box within the domains, and whether it is proved defined there.
+    pub(crate) fn enclose(&mut self, x: &[Interval]) -> (Interval, bool) {
+        match self {
+            Self::Whole(function) => {
+                let (value, regularity) = function.enclose(0, x);
+                (value, regularity.is_defined())
+            }
+            Self::Rows(sums) => sums.enclose(x),
+        }
+    }
+
+    pub(crate) fn cost(&self) -> usize {
+        match self {
+            Self::Whole(function) => function.cost(),
+            Self::Rows(sums) => sums.cost(),
+        }
     }
 }
 

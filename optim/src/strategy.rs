@@ -8,11 +8,14 @@ use tahr_lp::{Affine, Lifted, LinearProgram, Relaxation};
 use tahr_paver::Bisector;
 use tahr_solver::{Technique, Tuning};
 
+use crate::decompose::{Piece, pieces};
 use crate::deferred::{Deferred, LARGE};
+use crate::fit::{Fit, Fitting};
 use crate::stages::Tallied;
 use crate::{
     Bounding, BranchAndCut, Disjuncts, DualBound, FarField, FirstOrder, Heuristic, InnerBox, InnerLinear,
-    LocalSearch, Logarithms, Probing, Problem, Rationed, Rescaling, SecondOrder, Sequence, Stage,
+    LeastSquares, LocalSearch, Logarithms, Marquardt, Probing, Problem, Rationed, Rescaling, SecondOrder,
+    Sequence, Stage,
 };
 
 /// ACID's inner propagation is coarse, since it runs on many slices: it stops below this loss, and ignores losses
@@ -49,6 +52,8 @@ pub(crate) const CHOSEN_HEURISTIC: Throttle = Throttle::new(0.1, 2.0);
 /// linear programs, and duality.
 const TURNS: [u32; 6] = [2, 3, 1, 0, 4, 3];
 const LAST_TURN: u32 = 5;
+/// The turn in which a fit that has not closed on its rows gets all the other stages.
+const FIT_TURN: u32 = 3;
 
 /// Makes a part for a system. Parts are made late, since a problem may fall into independent pieces.
 pub(crate) type Maker<T, For = System> = Arc<dyn Fn(&For) -> T + Send + Sync>;
@@ -72,6 +77,35 @@ impl Strategy {
         if let Some(make) = &self.stages {
             return make(problem);
         }
+        let Some(fit) = &problem.fit else { return self.general_stages(problem) };
+        let squares = LeastSquares::of(fit, &problem.simplified).only_minimizers();
+        let others: Box<dyn Stage> = if problem.is_presolved {
+            Box::new(Sequence::new(self.general_stages(problem)))
+        } else {
+            let (strategy, written, instances) =
+                (self.clone(), problem.simplified.clone(), problem.instances);
+            Box::new(Deferred::new(problem.nodes, FIT_TURN, move || {
+                let problem = Problem::presolved(&written, instances, &strategy.tuning).ok()?;
+                Some(Box::new(Sequence::new(strategy.general_stages(&problem))) as Box<dyn Stage>)
+            }))
+        };
+        vec![Box::new(Fitting::new(&problem.simplified, squares, others, &self.tuning))]
+    }
+
+    /// The independent pieces of a minimisation, unless that is off. A large fit is not searched for any.
+    pub(crate) fn pieces(&self, system: &System) -> Vec<Piece> {
+        let is_wanted =
+            self.tuning.uses(Technique::Pieces) && !self.fit(system).is_some_and(|fit| fit.is_large());
+        if is_wanted { pieces(system) } else { Vec::new() }
+    }
+
+    /// The objective of a minimisation as least squares, unless that is off or the user chose what bounds it.
+    pub(crate) fn fit(&self, system: &System) -> Option<Arc<Fit>> {
+        let is_default = self.stages.is_none() && self.contractor.is_none() && self.relaxation.is_none();
+        (is_default && self.tuning.uses(Technique::LeastSquares)).then(|| Fit::of(system))?.map(Arc::new)
+    }
+
+    fn general_stages(&self, problem: &Problem) -> Vec<Box<dyn Stage>> {
         if problem.nodes <= LARGE {
             return (0..TURNS.len()).filter_map(|place| self.stage(place, problem)).collect();
         }
@@ -203,12 +237,11 @@ impl Strategy {
     }
 
     /// Each heuristic with the throttle that rations it.
-    pub(crate) fn heuristics(
-        &self,
-        Problem { simplified, nodes, .. }: &Problem,
-        local: Option<&LocalSearch>,
-    ) -> Heuristics {
+    pub(crate) fn heuristics(&self, problem: &Problem, local: Option<&LocalSearch>) -> Heuristics {
+        let Problem { simplified, nodes, fit, .. } = problem;
         let defaults = || {
+            let fit = fit.as_ref().filter(|_| self.tuning.uses(Technique::LocalSearch));
+            let has_inner = !problem.is_plain_fit();
             let has_disjuncts = local.is_some() && self.tuning.uses(Technique::Disjuncts);
             let disjuncts = has_disjuncts.then(|| Disjuncts::new(simplified)).flatten();
             let inner = |make: fn(&System) -> Box<dyn Heuristic>| match *nodes <= LARGE {
@@ -218,12 +251,13 @@ impl Strategy {
                     Box::new(Deferred::new(*nodes, LAST_TURN, move || Some(make(&system))))
                 }
             };
-            let all: [Option<(Box<dyn Heuristic>, _)>; 5] = [
+            let all: [Option<(Box<dyn Heuristic>, _)>; 6] = [
+                fit.map(|fit| (Box::new(Marquardt::of(fit)) as _, LOCAL_SEARCH)),
                 Some((Box::<Probing>::default(), PROBING)),
                 local.map(|local| (Box::new(local.clone()) as _, LOCAL_SEARCH)),
                 disjuncts.map(|disjuncts| (Box::new(disjuncts) as _, LOCAL_SEARCH)),
-                Some((inner(|system| Box::new(InnerBox::new(system))), INNER_REGIONS)),
-                Some((inner(|system| Box::new(InnerLinear::new(system))), INNER_REGIONS)),
+                has_inner.then(|| (inner(|system| Box::new(InnerBox::new(system))), INNER_REGIONS)),
+                has_inner.then(|| (inner(|system| Box::new(InnerLinear::new(system))), INNER_REGIONS)),
             ];
             all.into_iter().flatten().collect()
         };

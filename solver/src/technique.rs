@@ -114,6 +114,8 @@ techniques! {
     Diving "diving",
     /// Optimiser: in branch and cut, trying out splits whose pseudocosts are not yet reliable.
     Trials "trials",
+    /// Optimiser: bounding a sum of squares over rows of data through its linearised residuals.
+    LeastSquares "least-squares",
 }
 
 impl Technique {
@@ -145,6 +147,7 @@ impl Technique {
                 | Self::Tightening
                 | Self::Diving
                 | Self::Trials
+                | Self::LeastSquares
         )
     }
 

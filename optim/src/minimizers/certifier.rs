@@ -1,5 +1,7 @@
 //! From a guess to the proof that a box holds exactly one local minimiser, on the problem as it was written.
 
+use std::sync::Arc;
+
 use tahr_ctc::{Contractor, ForwardBackward, Hints, Propagation};
 use tahr_expr::{Bounds, Constraint, System};
 use tahr_interval::{Interval, IntervalBox};
@@ -8,8 +10,9 @@ use tahr_solver::Witness;
 use super::basin::is_basin;
 use super::case::{Case, fails_on, holds_on};
 use super::lagrangian::{Active, ActiveSet, Lagrangian, Stationary};
+use crate::fit::{Fit, Sums};
 use crate::problem::{integer_variables, objective, rebuilt};
-use crate::{LocalOptimum, Sqp};
+use crate::{LeastSquares, LocalOptimum, Marquardt, Sqp};
 
 /// The algebra is dense, so with more variables than this that can move, nothing is certified.
 const MOST_VARIABLES: usize = 300;
@@ -55,18 +58,30 @@ pub(super) struct Certifier {
     lagrangian: Lagrangian,
     integers: Vec<usize>,
     propagation: Box<dyn Contractor>,
-    sqp: Sqp,
+    local: Local,
+    squares: Option<LeastSquares>,
+}
+
+/// The local solver. That of a fit ignores the constraints, so none of them is found active.
+#[derive(Clone)]
+enum Local {
+    Whole(Box<Sqp>),
+    Rows(Box<Marquardt>),
 }
 
 impl Certifier {
-    pub(super) fn new(whole: &System, case: Case) -> Option<Self> {
+    pub(super) fn new(whole: &System, case: Case, fit: Option<&Arc<Fit>>) -> Option<Self> {
         let system = rebuilt(whole, case.constraints.iter().cloned(), objective(whole)).ok()?;
         let relations = system.constraints().iter().filter(|it| matches!(it, Constraint::Relation(_)));
         Some(Self {
-            lagrangian: Lagrangian::new(&system),
+            lagrangian: Lagrangian::new(&system, Sums::if_large(fit)),
             integers: integer_variables(&system),
             propagation: Propagation::new(relations.map(ForwardBackward::new)).boxed(),
-            sqp: Sqp::new(&system),
+            squares: fit.filter(|_| case.refuted.is_empty()).map(|fit| LeastSquares::of(fit, &system)),
+            local: match fit.filter(|fit| fit.is_large() || system.constraints().is_empty()) {
+                Some(fit) => Local::Rows(Box::new(Marquardt::of(fit))),
+                None => Local::Whole(Box::new(Sqp::new(&system))),
+            },
             system,
             case,
         })
@@ -89,15 +104,30 @@ impl Certifier {
             .filter(|(_, it)| it.is_point())
             .for_each(|(side, it)| *side = *it);
         (face.iter().filter(|side| !side.is_point()).count() <= MOST_VARIABLES).then_some(())?;
-        Some(Guess { optimum: self.sqp.minimize(start, &face, 1.0, hints).clone(), face })
+        let optimum = match &mut self.local {
+            Local::Whole(sqp) => sqp.minimize(start, &face, 1.0, hints).clone(),
+            Local::Rows(marquardt) => {
+                let multipliers = vec![0.0; self.lagrangian.bounds.len()];
+                LocalOptimum { point: marquardt.minimize(start, hints)?.0, multipliers }
+            }
+        };
+        Some(Guess { optimum, face })
     }
 
     /// Encloses the objective at a point.
     pub(super) fn value_at(&mut self, point: &[f64]) -> Interval {
-        self.lagrangian.function.enclose(0, &point.iter().copied().collect::<IntervalBox>()).0
+        self.lagrangian.value(&point.iter().copied().collect::<IntervalBox>()).0
     }
 
     pub(super) fn certify(&mut self, guess: &Guess, hints: Hints) -> Option<Certificate> {
+        self.certify_by_newton(guess, hints).or_else(|| {
+            let [thin, basin] = self.squares.as_mut()?.isolate(&guess.optimum.point, hints)?;
+            let (value, is_defined) = self.lagrangian.value(&thin);
+            is_defined.then_some(Certificate { thin, basin, value })
+        })
+    }
+
+    fn certify_by_newton(&mut self, guess: &Guess, hints: Hints) -> Option<Certificate> {
         let mut last = None;
         NEGLIGIBLE_MULTIPLIERS.into_iter().find_map(|negligible| {
             let (set, start) = self.active_set(guess, negligible, hints)?;
@@ -108,8 +138,8 @@ impl Certifier {
             let root = self.on_bounds(&set, &root, hints).unwrap_or(root);
             self.is_alone(&set, &root, hints)?;
             let basin = self.basin(&set, &root, hints)?;
-            let (value, regularity) = self.lagrangian.function.enclose(0, &root.x);
-            regularity.is_defined().then_some(Certificate { thin: root.x, basin, value })
+            let (value, is_defined) = self.lagrangian.value(&root.x);
+            is_defined.then_some(Certificate { thin: root.x, basin, value })
         })
     }
 

@@ -72,7 +72,7 @@ impl Coverer {
             Some(place) => Some(certifiers.remove(place)),
             None => {
                 hints.spend(WORK_OF_A_NODE * minimizer.nodes());
-                Certifier::new(&task.written, case)
+                Certifier::new(&task.written, case, task.fit.as_ref())
             }
         };
         certifiers.drain(..usize::from(certifiers.len() >= MOST_CASES));

@@ -5,6 +5,7 @@ use tahr_expr::{Bounds, Hessians, System, VectorFunction};
 use tahr_interval::{Interval, IntervalBox, IntervalMatrix};
 
 use super::newton::only_root;
+use crate::fit::Sums;
 use crate::problem::Rows;
 
 /// A relation, or a variable, that is at one end of its range.
@@ -58,16 +59,28 @@ pub(super) struct Lagrangian {
     pub(super) function: VectorFunction,
     pub(super) bounds: Vec<Bounds>,
     hessians: Hessians,
+    /// For a large fit, these take the place of the objective, whose row is then zero.
+    sums: Option<Sums>,
 }
 
 impl Lagrangian {
-    pub(super) fn new(system: &System) -> Self {
-        let Rows { exprs, bounds } = Rows::of(system);
+    pub(super) fn new(system: &System, sums: Option<Sums>) -> Self {
+        let Rows { mut exprs, bounds } = Rows::of(system);
+        if sums.is_some() {
+            exprs[0] = 0.0.into();
+        }
         Self {
             hessians: Hessians::new(exprs.clone()),
             function: VectorFunction::new(system.dimension(), exprs),
             bounds,
+            sums,
         }
+    }
+
+    /// The objective on the box `x`, and whether it is proved defined there.
+    pub(super) fn value(&mut self, x: &[Interval]) -> (Interval, bool) {
+        let (value, regularity) = self.function.enclose(0, x);
+        self.sums.as_mut().map_or((value, regularity.is_defined()), |sums| sums.enclose(x))
     }
 
     /// The gradient of one row on the box `x`, with an entry for every variable.
@@ -90,7 +103,10 @@ impl Lagrangian {
         if set.free.is_empty() && set.pinned.is_empty() {
             return Some(vec![Interval::ENTIRE; at.x.len()]);
         }
-        let mut gradient = self.slopes(0, &at.x, hints)?;
+        let mut gradient = match &mut self.sums {
+            Some(sums) => sums.gradient(&at.x, hints)?,
+            None => self.slopes(0, &at.x, hints)?,
+        };
         for (row, &multiplier) in set.rows.iter().zip(&at.multipliers) {
             let slopes = self.slopes(row.index, &at.x, hints)?;
             gradient.iter_mut().zip(slopes).for_each(|(sum, slope)| *sum += multiplier * slope);
@@ -107,6 +123,9 @@ impl Lagrangian {
     ) -> Option<Vec<Interval>> {
         let (size, free) = (at.x.len(), &set.free);
         let mut sum = vec![Interval::ZERO; free.len().pow(2)];
+        if let Some(sums) = &mut self.sums {
+            sum = sums.hessian(&at.x, free, hints)?;
+        }
         let (mut weights, mut own) = (vec![0.0; self.bounds.len()], vec![Interval::ZERO; size * size]);
         let rows = set.rows.iter().map(|row| row.index).zip(at.multipliers.iter().copied());
         hints.spend(self.hessians.cost() + size * size);

@@ -18,19 +18,19 @@ mod records;
 use std::collections::HashSet;
 
 use tahr_ctc::Hints;
-use tahr_expr::{Sense, System, Tape};
+use tahr_expr::{Sense, System};
 use tahr_interval::{Interval, IntervalBox};
 use tahr_paver::{Class, SearchError};
-use tahr_solver::{Enclosure, Technique};
+use tahr_solver::Enclosure;
 
 use self::case::Case;
 use self::certifier::Certifier;
 use self::clouds::hull;
 use self::cover::{Cover, Earlier};
-use crate::decompose::{Piece, pieces};
+use crate::decompose::Piece;
 use crate::deferred::LARGE;
 use crate::minimization::Part;
-use crate::problem::objective;
+use crate::problem::Objective;
 use crate::{Optimizer, Optimum, Status};
 
 /// The minimisers of independent pieces combine in every way. Beyond this many boxes, a piece gives only its hull.
@@ -77,8 +77,7 @@ impl Optimizer<'_> {
         sense: Sense,
         optimum: &mut Optimum,
     ) -> Result<Vec<(Piece, Cover)>, SearchError> {
-        let mut pieces =
-            if self.strategy.tuning.uses(Technique::Pieces) { pieces(whole) } else { Vec::new() };
+        let mut pieces = self.strategy.pieces(whole);
         let is_whole = pieces.len() < 2;
         if is_whole {
             pieces = vec![Piece::default()];
@@ -128,8 +127,9 @@ impl Optimizer<'_> {
         let embed =
             |(piece, cover): &(Piece, Cover)| cover.point.as_ref().map(|own| piece.embed(own, &mut point));
         if covers.iter().map(embed).all(|embedded| embedded.is_some()) {
-            let (value, regularity) = Tape::new(&objective(whole)).enclose(&point);
-            if regularity.is_defined() && value.hi() < optimum.upper {
+            let (value, is_defined) =
+                Objective::new(whole, self.strategy.fit(whole).as_ref()).enclose(&point);
+            if is_defined && value.hi() < optimum.upper {
                 (optimum.upper, optimum.point) = (value.hi(), Some(point));
             }
         }
@@ -148,7 +148,7 @@ impl Optimizer<'_> {
 fn near_best(whole: &System, optimum: &Optimum) -> Option<Enclosure> {
     let is_small = || whole.dimension() <= MOST_VARIABLES_IN_HASTE && whole.node_count() <= LARGE;
     let (point, hints) = (optimum.point.as_ref().filter(|_| is_small())?, Hints::default());
-    let mut certifier = Certifier::new(whole, Case::of(whole, point, hints))?;
+    let mut certifier = Certifier::new(whole, Case::of(whole, point, hints), None)?;
     let guess = certifier.descend(&point.mid(), hints)?;
     let certificate = certifier.certify(&guess, hints).filter(|it| it.value.lo() <= optimum.upper)?;
     Some(Enclosure::new(Class::Solution, certificate.thin))

@@ -29,6 +29,8 @@ pub struct Relaxed {
     pub multipliers: Vec<f64>,
     pub(crate) heritage: Heritage,
     pub(crate) split: Option<Split>,
+    /// The variable that a stage would have split.
+    pub(crate) culprit: Option<usize>,
 }
 
 /// What the search and the earlier stages know of a cell.

@@ -9,6 +9,7 @@ mod census;
 mod contractors;
 mod cutting;
 mod expressions;
+mod fits;
 mod generate;
 mod judge;
 mod minimizers;
@@ -69,7 +70,8 @@ const CHECKS: [(&str, Check); 14] = [
 type OwnCheck = fn(&mut Random) -> Result<()>;
 
 /// These make models of their own, which an error shows.
-const OWN_CHECKS: [(&str, OwnCheck); 2] = [("cuts", cutting::check), ("minimizers", minimizers::check)];
+const OWN_CHECKS: [(&str, OwnCheck); 3] =
+    [("cuts", cutting::check), ("minimizers", minimizers::check), ("fits", fits::check)];
 
 /// The check of a model whose solutions are all known, which needs no planted point.
 const CENSUS: &str = "census";
