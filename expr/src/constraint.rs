@@ -7,7 +7,7 @@ use smallvec::{SmallVec, smallvec};
 use tahr_interval::Interval;
 
 use crate::graph::Graph;
-use crate::{Bounds, Expr, Logic};
+use crate::{Bounds, Expr, Form, Logic};
 
 /// A condition on the variables. A plain one holds only where its expression is defined; for the others, see
 /// [`Logic`].
