@@ -152,6 +152,8 @@ impl Race {
         let (next, runners) = (tree.other(), &state.runners);
         let round = GROWTH * (runners[0].work + runners[1].work) as f64;
         let turn = (round * runners[next as usize].share / (runners[0].share + runners[1].share)) as u64;
+        // A short first turn shows whether branch and cut has any bound to offer.
+        let turn = if runners[1].work == 0 && !self.has_favourite { turn.min(FIRST_TURN) } else { turn };
         (state.active, state.left) = (next, if state.is_stalled { turn.max(FIRST_TURN) } else { turn });
         // They left newest first. In their old order, a search that dives to save memory goes on where it was.
         state.runners[next as usize].parked.drain(..).rev().collect()
@@ -171,6 +173,9 @@ impl Race {
             } else {
                 (runner.share / decline).min(1.0)
             };
+        }
+        if cutting == f64::NEG_INFINITY && !self.has_favourite {
+            runners[1].share = LEAST_SHARE;
         }
     }
 
