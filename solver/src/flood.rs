@@ -65,6 +65,10 @@ impl FloodGuard {
         }
     }
 
+    pub(crate) fn has_filled_a_quota(&self) -> bool {
+        self.counts.iter().any(|count| count.load(Relaxed) > QUOTA)
+    }
+
     /// Why no split will decide all of the cell `x`, if that is so and there is a flood for that reason.
     pub(crate) fn is_hopeless(
         &mut self,

@@ -66,7 +66,10 @@ impl Prover {
             self.is_below_precision = false;
             return self.settle_roots(&cell.region, false, step);
         }
-        matches!(cell.memo.stage, Stage::Subdivision) && self.subdivide(cell, step)
+        // In a flood it would cut a hopeless cell into thousands, each of which is then reported.
+        matches!(cell.memo.stage, Stage::Subdivision)
+            && !self.flood.has_filled_a_quota()
+            && self.subdivide(cell, step)
     }
 
     fn pass_blocks(
