@@ -124,7 +124,7 @@ pub struct Automatic {
 }
 
 impl Automatic {
-    /// Sparse programs are solved about equally fast by both at this size.
+    /// The dense tableau grows with the square of this. Up to here it is the faster even on sparse rows.
     const MOST_DENSE_COLUMNS: usize = 300;
 }
 
