@@ -83,3 +83,8 @@ fn the_default_rebuilt_from_outside_explores_the_same_cells() {
         assert!(stats.tallies().iter().any(|tally| tally.name == stage && tally.calls > 0), "{stage}");
     }
 }
+
+const _: () = {
+    const fn is_shareable<T: Sync + std::panic::UnwindSafe + std::panic::RefUnwindSafe>() {}
+    is_shareable::<LocalSearch>();
+};

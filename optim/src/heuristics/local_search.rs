@@ -1,4 +1,4 @@
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use tahr_ctc::{Contractor, ForwardBackward, Hints, Propagation};
 use tahr_expr::System;
@@ -25,13 +25,23 @@ pub struct LocalSearch {
     /// Each of these is made at its first use. The propagations are with the tolerances of the rows, and without.
     sqp: Option<Sqp>,
     interior: Option<InteriorPoint>,
-    propagations: Option<[Box<dyn Contractor>; 2]>,
+    propagations: Propagations,
     /// By how much the system's inequalities are wider than the user wrote them.
     widening: f64,
     domain: IntervalBox,
     integers: Vec<usize>,
     region: IntervalBox,
     calls: u64,
+}
+
+/// The lock is never contended. It lets a [`LocalSearch`] be `Sync` and unwind-safe, which a contractor need not be.
+#[derive(Debug, Default)]
+struct Propagations(Mutex<Option<[Box<dyn Contractor>; 2]>>);
+
+impl Clone for Propagations {
+    fn clone(&self) -> Self {
+        Self(self.0.lock().unwrap_or_else(PoisonError::into_inner).clone().into())
+    }
 }
 
 impl LocalSearch {
@@ -42,7 +52,7 @@ impl LocalSearch {
             system: Arc::new(system.clone()),
             sqp: None,
             interior: None,
-            propagations: None,
+            propagations: Propagations::default(),
             widening: 0.0,
             region: domain.clone(),
             domain,
@@ -96,7 +106,8 @@ impl LocalSearch {
     fn propagate(&mut self, hints: Hints) -> Option<()> {
         let (system, widening, hints) =
             (&self.system, self.widening, hints.with_impact(None).with_scope(None));
-        let [loose, nominal] = self.propagations.get_or_insert_with(|| {
+        let propagations = self.propagations.0.get_mut().unwrap_or_else(PoisonError::into_inner);
+        let [loose, nominal] = propagations.get_or_insert_with(|| {
             let nominal = |range: Interval| match range.extent() < NARROW {
                 true => range.mid().into(),
                 false => Interval::new(range.lo() + widening, range.hi() - widening)
