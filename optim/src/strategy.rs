@@ -101,8 +101,14 @@ impl Strategy {
 
     /// The objective of a minimisation as least squares, unless that is off or the user chose what bounds it.
     pub(crate) fn fit(&self, system: &System) -> Option<Arc<Fit>> {
-        let is_default = self.stages.is_none() && self.contractor.is_none() && self.relaxation.is_none();
-        (is_default && self.tuning.uses(Technique::LeastSquares)).then(|| Fit::of(system))?.map(Arc::new)
+        (self.has_default_bounds() && self.tuning.uses(Technique::LeastSquares))
+            .then(|| Fit::of(system))?
+            .map(Arc::new)
+    }
+
+    /// Whether the user chose none of the parts that bound a cell.
+    fn has_default_bounds(&self) -> bool {
+        self.stages.is_none() && self.contractor.is_none() && self.relaxation.is_none()
     }
 
     fn general_stages(&self, problem: &Problem) -> Vec<Box<dyn Stage>> {
@@ -153,8 +159,7 @@ impl Strategy {
 
     /// Whether branch and cut may compete, which it does only with parts that the user did not choose.
     pub(crate) fn may_race(&self) -> bool {
-        let is_default = self.stages.is_none() && self.contractor.is_none() && self.relaxation.is_none();
-        is_default && self.bisector.is_none() && self.tuning.uses(Technique::BranchAndCut)
+        self.has_default_bounds() && self.bisector.is_none() && self.tuning.uses(Technique::BranchAndCut)
     }
 
     /// The stages of its tree. The others still run as often as they add to it.
