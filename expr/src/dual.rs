@@ -128,6 +128,24 @@ impl<F: Float> Real for Dual<F> {
     }
 
     #[inline(always)]
+    fn hypot_slope(self, other: Self) -> Self {
+        F::outlined(
+            #[inline(always)]
+            move || {
+                // With c = x/r and s = y/r, dc = s·(s·dx − c·dy)/r. At the kink c and s are all of [-1, 1].
+                let (c, s) = (self.0.hypot_slope(other.0), other.0.hypot_slope(self.0));
+                let inverse = self.0.combine(Operator::Hypot, other.0).powi(-1).or_anything();
+                Self(c, (s.sqr() * self.1 - c * s * other.1) * inverse)
+            },
+        )
+    }
+
+    #[inline(always)]
+    fn half_turn() -> Self {
+        Self(Interval::half_turn(), Interval::exactly(0.0))
+    }
+
+    #[inline(always)]
     fn abs_slope(self) -> Self {
         F::outlined(
             #[inline(always)]

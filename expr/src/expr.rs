@@ -183,6 +183,18 @@ impl Expr {
         self.combine(Operator::Atan2, x)
     }
 
+    /// The distance of the point (`self`, `other`) from the origin.
+    #[must_use]
+    pub fn hypot(&self, other: impl Into<Self>) -> Self {
+        self.combine(Operator::Hypot, other)
+    }
+
+    /// The remainder, which has the sign of the divisor; see [`Operator::Mod`].
+    #[must_use]
+    pub fn modulo(&self, divisor: impl Into<Self>) -> Self {
+        self.combine(Operator::Mod, divisor)
+    }
+
     /// `if_not_positive` where `self <= 0`, `if_positive` elsewhere. Only the branch taken must be defined.
     #[must_use]
     pub fn chi(&self, if_not_positive: impl Into<Self>, if_positive: impl Into<Self>) -> Self {
@@ -203,6 +215,22 @@ macro_rules! function_methods {
 }
 
 tahr_interval::for_each_function!(function_methods);
+
+macro_rules! family_methods {
+    ($(($variant:ident, $name:ident, $doc:literal),)*) => {
+        impl Expr {$(
+            #[doc = $doc]
+            ///
+            /// Its enclosures are tight up to [`Operator::MAX_ORDER`].
+            #[must_use]
+            pub fn $name(&self, n: i32) -> Self {
+                Self::from(f64::from(n)).combine(Operator::$variant, self)
+            }
+        )*}
+    };
+}
+
+tahr_interval::for_each_family!(family_methods);
 
 impl PartialEq for Expr {
     fn eq(&self, other: &Self) -> bool {

@@ -77,4 +77,13 @@ impl Real for Expr {
     fn chi(self, if_not_positive: Self, if_positive: Self) -> Self {
         Expr::chi(&self, if_not_positive, if_positive)
     }
+
+    fn next_order(self, step: f64) -> Self {
+        let order = self + step;
+        order.constant().filter(|value| value.is_point()).map_or(order, Self::from)
+    }
+
+    fn half_turn() -> Self {
+        Self::pi()
+    }
 }

@@ -32,6 +32,27 @@ pub trait Real:
     fn pow_in_slope(self, exponent: Self) -> Self {
         self.combine(Operator::Pow, exponent)
     }
+
+    /// The derivative of `hypot(self, other)` in `self`. An enclosure holds all of `[-1, 1]` at the kink.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn hypot_slope(self, other: Self) -> Self {
+        self.clone() / self.combine(Operator::Hypot, other)
+    }
+
+    /// The order `self + step`, in a derivative. An expression keeps a constant order as one number.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn next_order(self, step: f64) -> Self {
+        self + Self::exactly(step)
+    }
+
+    /// The number π.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn half_turn() -> Self {
+        Self::exactly(-1.0).apply(Function::Acos)
+    }
 }
 
 /// Keeps [`Number`] to Tahr's own types. It has a public name for the dual numbers of `tahr-expr`.
@@ -157,6 +178,16 @@ impl<F: Float> Real for Interval<F> {
         // Zero alone has no neighbours to bring in the limits at the exponents that it cannot take.
         let zero = F::splat(0.0);
         self.combine(Operator::Pow, exponent).unless(self.hi.at_most(zero) & exponent.lo.at_most(zero))
+    }
+
+    #[inline(always)]
+    fn hypot_slope(self, other: Self) -> Self {
+        self.direction_cosine(other)
+    }
+
+    #[inline(always)]
+    fn half_turn() -> Self {
+        Self::splat(Interval::PI)
     }
 }
 

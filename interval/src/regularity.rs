@@ -2,7 +2,7 @@
 
 use std::ops::BitAnd;
 
-use crate::functions::properties::{Domain, Jumps, Properties};
+use crate::functions::properties::{Domain, Jumps, OF_GAMMA, Poles, Properties};
 use crate::simd::{Flags, Float, Mask, outlined};
 use crate::{Function, Interval, Operator};
 
@@ -86,28 +86,46 @@ impl BitAnd for Regularity {
     }
 }
 
+impl Domain {
+    /// The lanes in which all of `x` is in the domain, given the function's enclosure `value` there.
+    #[inline(always)]
+    fn holds<F: Float>(self, x: Interval<F>, value: Interval<F>) -> Mask {
+        let (zero, infinity) = (F::splat(0.0), F::splat(f64::INFINITY));
+        match self {
+            Self::Closed(domain) => x.within(Interval::splat(domain)),
+            Self::Open(domain) => {
+                let above = F::splat(domain.lo).below(x.lo);
+                // An interval that reaches infinity does not hold it.
+                let is_bounded = domain.hi.is_finite();
+                if is_bounded { above & x.hi.below(F::splat(domain.hi)) } else { above }.mask()
+            }
+            Self::BetweenPoles => value.mag().below(infinity).mask(),
+            Self::Without(Poles::Zero) => zero.below(x.mig()).mask(),
+            // Only beside the pole at zero do the values overflow, and an interval without a pole ends before π.
+            Self::Without(Poles::MultiplesOfPi) => (value.mag().below(infinity)
+                | (zero.below(x.mig()) & x.mag().at_most(F::splat(Interval::PI.lo))))
+            .mask(),
+            Self::Without(Poles::NonPositiveIntegers) => {
+                (zero.below(x.lo) | x.hi.below(x.apply(Function::Ceil).lo)).mask()
+            }
+        }
+    }
+}
+
 impl Function {
     /// Whether the function is defined and continuous on `x`, given its enclosure `value` there.
     #[inline(always)]
     pub fn regularity<F: Float>(self, x: Interval<F>, value: Interval<F>) -> Regularity {
         outlined!(F, {
             let Properties { domain, jumps, .. } = self.properties();
-            let defined = match domain {
-                Domain::Closed(domain) => x.within(Interval::splat(domain)),
-                Domain::Open(domain) => {
-                    let above = F::splat(domain.lo).below(x.lo);
-                    // An interval that reaches infinity does not hold it.
-                    let is_bounded = domain.hi.is_finite();
-                    if is_bounded { above & x.hi.below(F::splat(domain.hi)) } else { above }.mask()
-                }
-                Domain::BetweenPoles => value.mag().below(F::splat(f64::INFINITY)).mask(),
-            };
+            let defined = domain.holds(x, value);
             let is_flat = value.hi.at_most(value.lo);
             let continuous = match jumps {
                 Jumps::Nowhere => Mask::ALL,
                 Jumps::AtZero => Regularity::of_chi(x).continuous,
                 Jumps::JustBelowIntegers => (is_flat & value.lo.below(x.lo)).mask(),
                 Jumps::JustAboveIntegers => (is_flat & x.hi.below(value.hi)).mask(),
+                Jumps::AtHalves => (x - value).mag().below(F::splat(0.5)).mask(),
             };
             Regularity { defined, continuous: defined & continuous }
         })
@@ -118,8 +136,9 @@ impl Operator {
     /// Whether the operator has a value at every pair of real numbers.
     pub fn is_total(self) -> bool {
         match self {
-            Self::Min | Self::Max => true,
-            Self::Pow | Self::Atan2 => false,
+            Self::Min | Self::Max | Self::Hypot => true,
+            Self::Pow | Self::Atan2 | Self::Mod => false,
+            Self::BesselJ | Self::BesselY | Self::BesselI | Self::BesselK | Self::Polygamma => false,
         }
     }
 
@@ -129,7 +148,26 @@ impl Operator {
         outlined!(F, {
             let zero = F::splat(0.0);
             match self {
-                Self::Min | Self::Max => Regularity::CONTINUOUS,
+                Self::Min | Self::Max | Self::Hypot => Regularity::CONTINUOUS,
+                Self::Mod => {
+                    // It jumps where a/b is an integer.
+                    let (defined, quotient) = (Regularity::of_division(b).defined, a / b);
+                    let jumps = Interval::each_lane([a, b, quotient], |[a, b, quotient]| {
+                        crate::functions::modulo::jumps(a, b, quotient)
+                    });
+                    Regularity { defined, continuous: defined & quotient.occupied() & !jumps.occupied() }
+                }
+                Self::BesselJ | Self::BesselY | Self::BesselI | Self::BesselK | Self::Polygamma => {
+                    let is_integer = a.hi.at_most(a.apply(Function::Floor).lo).mask();
+                    Regularity::defined_in(
+                        is_integer
+                            & match self {
+                                Self::BesselY | Self::BesselK => zero.below(b.lo).mask(),
+                                Self::Polygamma => zero.at_most(a.lo).mask() & OF_GAMMA.holds(b, b),
+                                _ => b.occupied(),
+                            },
+                    )
+                }
                 Self::Pow => Regularity::defined_in(
                     (zero.below(a.lo) | (zero.at_most(a.lo) & zero.below(b.lo))).mask(),
                 ),

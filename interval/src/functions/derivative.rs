@@ -26,12 +26,29 @@ impl Function {
             Self::Asinh => one.clone() / (x.powi(2) + one).apply(Self::Sqrt),
             Self::Acosh => one.clone() / (x.powi(2) - one).apply(Self::Sqrt),
             Self::Atanh => atanh_slope(x),
-            Self::Floor | Self::Ceil | Self::Sign => zero,
+            Self::Floor | Self::Ceil | Self::Sign | Self::Round => zero,
             Self::Sinc => x.clone().apply(Self::Abs).chi(zero, (x.clone().apply(Self::Cos) - value) / x),
             Self::Atanhc => x.clone() * (atanh_slope(x.clone()) - x.apply(Self::Atanhccc)),
             Self::Atanhccc => {
                 x.clone().apply(Self::Abs).chi(zero, (atanh_slope(x.clone()) - R::exactly(3.0) * value) / x)
             }
+            Self::Log10 => one / x / R::exactly(10.0).apply(Self::Ln),
+            Self::Log2 => one / x / R::exactly(2.0).apply(Self::Ln),
+            Self::Log1p => one.clone() / (one + x),
+            Self::Expm1 => x.apply(Self::Exp),
+            Self::Cbrt => one / (R::exactly(3.0) * value.powi(2)),
+            Self::Cot => -(one + value.powi(2)),
+            Self::Sec => value * x.apply(Self::Tan),
+            Self::Csc => -(value * x.apply(Self::Cot)),
+            Self::Coth => -x.apply(Self::Sinh).powi(-2),
+            Self::Sech => -(value * x.apply(Self::Tanh)),
+            Self::Erf => erf_slope(x),
+            Self::Erfc => -erf_slope(x),
+            Self::Gamma => value * x.apply(Self::Digamma),
+            Self::Lgamma => x.apply(Self::Digamma),
+            Self::Digamma => one.combine(Operator::Polygamma, x),
+            // W/x = exp(−W) takes the 0/0 out of W/(x·(1 + W)).
+            Self::LambertW => (-value.clone()).apply(Self::Exp) / (one + value),
         }
     }
 }
@@ -41,8 +58,13 @@ fn atanh_slope<R: Real>(x: R) -> R {
     R::exactly(1.0) / (R::exactly(1.0) - x.powi(2))
 }
 
+#[inline(always)]
+fn erf_slope<R: Real>(x: R) -> R {
+    R::exactly(2.0) / R::half_turn().apply(Function::Sqrt) * (-x.powi(2)).apply(Function::Exp)
+}
+
 impl Operator {
-    /// The derivative with respect to the first argument.
+    /// The derivative with respect to the first argument. It has no value if that is an order.
     #[inline(always)]
     pub fn derivative_first<R: Real>(self, a: R, b: R) -> R {
         let (half, one) = (R::exactly(0.5), R::exactly(1.0));
@@ -52,6 +74,11 @@ impl Operator {
             Self::Max => half * (one + (a - b).abs_slope()),
             Self::Pow => b.clone() * a.pow_in_slope(b - one),
             Self::Atan2 => b.clone() / (a.powi(2) + b.powi(2)),
+            Self::Hypot => a.hypot_slope(b),
+            Self::Mod => one,
+            Self::BesselJ | Self::BesselY | Self::BesselI | Self::BesselK | Self::Polygamma => {
+                one / R::exactly(0.0)
+            }
         }
     }
 
@@ -59,14 +86,30 @@ impl Operator {
     #[inline(always)]
     pub fn derivative_second<R: Real>(self, a: R, b: R, value: R) -> R {
         match self {
-            Self::Min | Self::Max => self.derivative_first(b, a),
+            Self::Min | Self::Max | Self::Hypot => self.derivative_first(b, a),
             Self::Pow => value * a.apply(Function::Ln),
             Self::Atan2 => -self.derivative_first(b, a),
+            Self::Mod => -(a / b).apply(Function::Floor),
+            // From the neighbouring orders, since the forms with n/x fail at zero.
+            Self::BesselJ | Self::BesselY | Self::BesselI | Self::BesselK => {
+                let below = a.clone().next_order(-1.0).combine(self, b.clone());
+                let above = a.next_order(1.0).combine(self, b);
+                let sum =
+                    if matches!(self, Self::BesselJ | Self::BesselY) { below - above } else { below + above };
+                R::exactly(if self == Self::BesselK { -0.5 } else { 0.5 }) * sum
+            }
+            Self::Polygamma => a.next_order(1.0).combine(self, b),
         }
     }
 }
 
 impl<F: Float> Interval<F> {
+    /// Encloses x/hypot(x, y), and holds all of `[-1, 1]` at the kink.
+    #[inline(always)]
+    pub(crate) fn direction_cosine(self, y: Self) -> Self {
+        outlined!(F, { Self::each_lane([self, y], |[x, y]| super::hypot::slope(x, y)) })
+    }
+
     /// The table's formula, with a second bound where it divides by an x near zero.
     #[inline(always)]
     pub(crate) fn derivative_enclosure(self, function: Function, value: Self) -> Self {

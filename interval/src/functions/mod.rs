@@ -1,14 +1,21 @@
 //! The functions of one and of two arguments: their names, and the dispatch to their enclosures.
 
 mod atan2;
+mod bessel;
 mod derivative;
 mod double_double;
+mod gamma;
+mod hypot;
 mod integer_power;
+mod lambert;
+pub(crate) mod modulo;
 mod monotone;
+mod ordered;
 mod periodic;
 mod pointwise;
 pub(crate) mod properties;
 mod real_power;
+mod reciprocal;
 mod removable;
 mod series;
 mod vectorised;
@@ -43,6 +50,23 @@ macro_rules! for_each_function {
             (Sinc, sinc, "sin(x)/x, and 1 at zero."),
             (Atanhc, atanhc, "atanh(x)/x, and 1 at zero."),
             (Atanhccc, atanhccc, "(atanh(x) − x)/x³, and 1/3 at zero."),
+            (Log10, log10, "The logarithm to base 10."),
+            (Log2, log2, "The logarithm to base 2."),
+            (Log1p, log1p, "ln(1 + x), accurate also near zero."),
+            (Expm1, expm1, "exp(x) − 1, accurate also near zero."),
+            (Cbrt, cbrt, "The cube root, also of a negative number."),
+            (Round, round, "The nearest integer, with halves away from zero."),
+            (Cot, cot, "The cotangent."),
+            (Sec, sec, "The secant, 1/cos(x)."),
+            (Csc, csc, "The cosecant, 1/sin(x)."),
+            (Coth, coth, "The hyperbolic cotangent."),
+            (Sech, sech, "The hyperbolic secant, 1/cosh(x)."),
+            (Erf, erf, "The error function."),
+            (Erfc, erfc, "1 − erf(x), accurate also for large x."),
+            (Gamma, gamma, "The gamma function, which is (x − 1)! at a positive integer."),
+            (Lgamma, lgamma, "The logarithm of the absolute value of the gamma function."),
+            (Digamma, digamma, "The derivative of lgamma."),
+            (LambertW, lambertw, "The w ≥ −1 with w·exp(w) = x: the principal branch of Lambert's W."),
         }
     };
 }
@@ -109,11 +133,49 @@ pub enum Operator {
     Pow,
     /// atan2(y, x): the angle of the point (x, y), in (−π, π]. Undefined at the origin.
     Atan2,
+    /// √(x² + y²), without overflow on the way.
+    Hypot,
+    /// x − y·floor(x/y), which has the sign of y. Undefined for y = 0.
+    Mod,
+    /// besselj(n, x): the Bessel function of the first kind, for an integer n.
+    BesselJ,
+    /// bessely(n, x): the Bessel function of the second kind, for an integer n and x > 0.
+    BesselY,
+    /// besseli(n, x): the modified Bessel function of the first kind, for an integer n.
+    BesselI,
+    /// besselk(n, x): the modified Bessel function of the second kind, for an integer n and x > 0.
+    BesselK,
+    /// polygamma(n, x): the n-th derivative of digamma, for an integer n ≥ 0.
+    Polygamma,
 }
 
 impl Operator {
     /// Every operator.
-    pub const ALL: &[Self] = &[Self::Min, Self::Max, Self::Pow, Self::Atan2];
+    pub const ALL: &[Self] = &[
+        Self::Min,
+        Self::Max,
+        Self::Pow,
+        Self::Atan2,
+        Self::Hypot,
+        Self::Mod,
+        Self::BesselJ,
+        Self::BesselY,
+        Self::BesselI,
+        Self::BesselK,
+        Self::Polygamma,
+    ];
+
+    /// The greatest |n| for which an operator that [takes an order](Self::takes_order) has tight enclosures.
+    /// Beyond it they still hold every value, but may be as wide as the function's whole range.
+    pub const MAX_ORDER: i32 = 1000;
+
+    /// Whether the first argument is an order: an integer that picks one of a family of functions of the second.
+    pub fn takes_order(self) -> bool {
+        match self {
+            Self::Min | Self::Max | Self::Pow | Self::Atan2 | Self::Hypot | Self::Mod => false,
+            Self::BesselJ | Self::BesselY | Self::BesselI | Self::BesselK | Self::Polygamma => true,
+        }
+    }
 
     /// The name in model files.
     pub fn name(self) -> &'static str {
@@ -122,6 +184,13 @@ impl Operator {
             Self::Max => "max",
             Self::Pow => "pow",
             Self::Atan2 => "atan2",
+            Self::Hypot => "hypot",
+            Self::Mod => "mod",
+            Self::BesselJ => "besselj",
+            Self::BesselY => "bessely",
+            Self::BesselI => "besseli",
+            Self::BesselK => "besselk",
+            Self::Polygamma => "polygamma",
         }
     }
 }
@@ -146,6 +215,7 @@ impl Function {
             Self::Tan => x.repeats(y.atan(), Interval::PI),
             Self::Sinc | Self::Atanhc | Self::Atanhccc => removable::preimage(self, x, y),
             Self::Cosh => x.abs_rev(y.acosh()),
+            Self::Cot | Self::Sec | Self::Csc | Self::Coth | Self::Sech => reciprocal::preimage(self, x, y),
             _ => monotone::preimage(self, x, y),
         }
     }
@@ -196,6 +266,15 @@ impl<F: Float> Interval<F> {
                 Operator::Max => self.max(other),
                 Operator::Pow => Self::each_lane([self, other], |[x, y]| real_power::image(x, y)),
                 Operator::Atan2 => Self::each_lane([self, other], |[y, x]| atan2::image(y, x)),
+                Operator::Hypot => Self::each_lane([self, other], |[x, y]| hypot::image(x, y)),
+                Operator::Mod => Self::each_lane([self, other], |[x, y]| modulo::image(x, y)),
+                Operator::BesselJ
+                | Operator::BesselY
+                | Operator::BesselI
+                | Operator::BesselK
+                | Operator::Polygamma => {
+                    Self::each_lane([self, other], |[n, x]| ordered::image(operator, n, x))
+                }
             }
         })
     }
@@ -211,6 +290,13 @@ impl<F: Float> Interval<F> {
                 Operator::Max => -(-self).min_rev(-second, -value),
                 Operator::Pow => Self::each_lane(args, |[x, y, z]| real_power::base(x, y, z)),
                 Operator::Atan2 => Self::each_lane(args, |[y, x, angle]| atan2::preimage(y, x, angle)[0]),
+                Operator::Hypot => Self::each_lane(args, |[x, y, z]| hypot::leg(x, y, z)),
+                Operator::Mod => Self::each_lane(args, |[x, y, z]| modulo::dividend(x, y, z)),
+                Operator::BesselJ
+                | Operator::BesselY
+                | Operator::BesselI
+                | Operator::BesselK
+                | Operator::Polygamma => Self::each_lane(args, |[n, ..]| ordered::orders(operator, n)),
             }
         })
     }
@@ -226,6 +312,15 @@ impl<F: Float> Interval<F> {
                 Operator::Max => -(-self).min_rev(-first, -value),
                 Operator::Pow => Self::each_lane(args, |[x, y, z]| real_power::exponent(x, y, z)),
                 Operator::Atan2 => Self::each_lane(args, |[y, x, angle]| atan2::preimage(y, x, angle)[1]),
+                Operator::Hypot => Self::each_lane(args, |[x, y, z]| hypot::leg(y, x, z)),
+                Operator::Mod => Self::each_lane(args, |[x, y, z]| modulo::divisor(x, y, z)),
+                Operator::BesselJ
+                | Operator::BesselY
+                | Operator::BesselI
+                | Operator::BesselK
+                | Operator::Polygamma => {
+                    Self::each_lane(args, |[n, x, y]| ordered::preimage(operator, n, x, y))
+                }
             }
         })
     }
@@ -257,4 +352,52 @@ impl Interval {
     pub fn atan2(self, x: Self) -> Self {
         self.combine(Operator::Atan2, x)
     }
+
+    /// The distances of the points (`self`, `other`) from the origin.
+    #[must_use]
+    pub fn hypot(self, other: Self) -> Self {
+        self.combine(Operator::Hypot, other)
+    }
+
+    /// The remainders, which have the sign of the divisor; see [`Operator::Mod`].
+    #[must_use]
+    pub fn modulo(self, divisor: Self) -> Self {
+        self.combine(Operator::Mod, divisor)
+    }
+
+    /// The hull of the integers in the set.
+    fn integers(self) -> Self {
+        Self::new(self.lo.ceil(), self.hi.floor())
+    }
 }
+
+/// Calls `$callback! { (Variant, name, "documentation"), … }` with every [`Operator`] that takes an order.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! for_each_family {
+    ($callback:ident) => {
+        $callback! {
+            (BesselJ, besselj, "The Bessel function of the first kind, of order `n`."),
+            (BesselY, bessely, "The Bessel function of the second kind, of order `n`."),
+            (BesselI, besseli, "The modified Bessel function of the first kind, of order `n`."),
+            (BesselK, besselk, "The modified Bessel function of the second kind, of order `n`."),
+            (Polygamma, polygamma, "The `n`-th derivative of digamma."),
+        }
+    };
+}
+
+macro_rules! family_methods {
+    ($(($variant:ident, $name:ident, $doc:literal),)*) => {
+        impl Interval {$(
+            #[doc = $doc]
+            ///
+            /// It is tight up to [`Operator::MAX_ORDER`].
+            #[must_use]
+            pub fn $name(self, n: i32) -> Self {
+                Self::point(n.into()).combine(Operator::$variant, self)
+            }
+        )*}
+    };
+}
+
+for_each_family!(family_methods);

@@ -25,8 +25,10 @@ fn range(function: Function, x: Interval) -> Interval {
         Function::Cosh | Function::Atanhc => Interval::new(1.0, f64::INFINITY),
         Function::Acos => Interval::ZERO.hull(Interval::PI),
         Function::Asin | Function::Atan => HALF_PI.hull(-HALF_PI).intersection(sign_of_x),
-        Function::Tanh => UNIT.intersection(sign_of_x),
-        Function::Sinh | Function::Asinh | Function::Atanh => sign_of_x,
+        Function::Erfc => Interval::new(0.0, 2.0),
+        Function::Expm1 => Interval::new(-1.0, f64::INFINITY).intersection(sign_of_x),
+        Function::Tanh | Function::Erf => UNIT.intersection(sign_of_x),
+        Function::Sinh | Function::Asinh | Function::Atanh | Function::Log1p | Function::Cbrt => sign_of_x,
         _ => Interval::ENTIRE,
     }
 }
@@ -46,6 +48,15 @@ pub(super) fn preimage(function: Function, x: Interval, y: Interval) -> Interval
         Function::Floor => floor_preimage(x, y),
         Function::Ceil => -floor_preimage(-x, -y),
         Function::Sign => sign_preimage(x, y),
+        Function::Log10 | Function::Log2 if x.hi <= 0.0 => Interval::EMPTY,
+        Function::Log10 => Interval::point(10.0).pow(y),
+        Function::Log2 => Interval::point(2.0).pow(y),
+        Function::Log1p => y.expm1().unless(x.hi <= -1.0),
+        Function::Expm1 => y.log1p(),
+        Function::Cbrt => y.powi(3),
+        Function::Round => {
+            (y.integers() + Interval::new(-0.5, 0.5)).unless(!x.round().intersects(y.integers()))
+        }
         _ => Interval::ENTIRE,
     };
     x.intersection(inverse)
@@ -74,7 +85,7 @@ fn tan_of_principal(y: Interval) -> Interval {
 
 /// floor(x) ∈ [m, n] for integers m ≤ n when m ≤ x < n + 1.
 fn floor_preimage(x: Interval, y: Interval) -> Interval {
-    let integers = Interval::new(y.lo.ceil(), y.hi.floor());
+    let integers = y.integers();
     if x.lo.floor() > integers.hi { Interval::EMPTY } else { integers + Interval::new(0.0, 1.0) }
 }
 

@@ -25,7 +25,7 @@ fn quadrant(x: f64) -> u32 {
 }
 
 /// The quadrant of the lower bound and the number of multiples of π/2 in (lo, hi]; `None` if over three.
-fn crossings(x: Interval) -> Option<(u32, u32)> {
+pub(super) fn crossings(x: Interval) -> Option<(u32, u32)> {
     let width = x.hi - x.lo;
     if width > TAU + 0.1 {
         return None;

@@ -9,6 +9,11 @@ pub(super) fn widen(value: f64) -> Interval {
     Interval { lo: value.next_down().next_down(), hi: value.next_up().next_up() }
 }
 
+/// The double that stands for a thin enclosure: infinite if that overflows, and NaN if it is empty.
+fn representative(value: Interval) -> f64 {
+    value.lo.midpoint(value.hi)
+}
+
 impl Function {
     /// The value at `x`, to about half an ulp; NaN or infinite where there is none.
     #[inline]
@@ -37,13 +42,44 @@ impl Function {
             Self::Sinc => pxfm::f_sinc(x),
             Self::Atanhc => removable::atanhc(x),
             Self::Atanhccc => removable::atanhccc(x),
+            Self::Log10 => pxfm::f_log10(x),
+            Self::Log2 => pxfm::f_log2(x),
+            Self::Log1p => pxfm::f_log1p(x),
+            Self::Expm1 => pxfm::f_expm1(x),
+            Self::Cbrt => pxfm::f_cbrt(x),
+            Self::Round => x.round(),
+            Self::Cot => pxfm::f_cot(x),
+            Self::Sec => pxfm::f_sec(x),
+            Self::Csc => pxfm::f_csc(x),
+            Self::Erf => pxfm::f_erf(x),
+            Self::Erfc => pxfm::f_erfc(x),
+            Self::Coth | Self::Sech | Self::Gamma | Self::Lgamma | Self::Digamma | Self::LambertW => {
+                representative(Interval::point(x).apply(self))
+            }
+        }
+    }
+
+    /// Whether `value`, which was computed at `x`, is proved to be the true one.
+    fn is_exact(self, x: f64, value: f64) -> bool {
+        match self {
+            // 10²² is the last power of ten that is a double, so each product on the way is exact.
+            Self::Log10 => {
+                (0.0..=22.0).contains(&value)
+                    && value.fract() == 0.0
+                    && (0..value as u8).fold(1.0, |power, _| power * 10.0) == x
+            }
+            // One bit is set in a subnormal power of two, and none in the fraction of a normal one.
+            Self::Log2 if x.is_normal() => x.to_bits() << 12 == 0,
+            Self::Log2 => x.is_subnormal() && x.to_bits().is_power_of_two(),
+            Self::Cbrt => value.is_finite() && Interval::point(value).sqr() * value == Interval::point(x),
+            _ => self.properties().exact_at == Some(x),
         }
     }
 
     /// Bounds on the value, or on the limit, of a transcendental function at `x`. They may be infinite.
     pub(super) fn bounds_at(self, x: f64) -> Interval {
         let value = self.at(x);
-        if self.properties().exact_at == Some(x) { Interval::point(value) } else { widen(value) }
+        if self.is_exact(x, value) { Interval::point(value) } else { widen(value) }
     }
 }
 
@@ -59,6 +95,10 @@ impl Operator {
             // Adding zero turns -0 into +0, whose angle on the negative axis is +π.
             Self::Atan2 if a != 0.0 || b != 0.0 => pxfm::f_atan2(a + 0.0, b),
             Self::Pow | Self::Atan2 => f64::NAN,
+            Self::Hypot => pxfm::f_hypot(a, b),
+            Self::Mod | Self::BesselJ | Self::BesselY | Self::BesselI | Self::BesselK | Self::Polygamma => {
+                representative(Interval::point(a).combine(self, Interval::point(b)))
+            }
         }
     }
 }

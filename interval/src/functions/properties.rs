@@ -14,6 +14,16 @@ pub(crate) enum Domain {
     Open(Interval),
     /// Everywhere but at isolated poles. An enclosure is unbounded exactly when it may hold one.
     BetweenPoles,
+    /// Everywhere but at these poles. An enclosure may also be unbounded because it overflows.
+    Without(Poles),
+}
+
+/// A set of isolated points.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Poles {
+    Zero,
+    MultiplesOfPi,
+    NonPositiveIntegers,
 }
 
 /// How the image of an interval follows from values at points.
@@ -36,6 +46,7 @@ pub(crate) enum Jumps {
     AtZero,
     JustBelowIntegers,
     JustAboveIntegers,
+    AtHalves,
 }
 
 pub(crate) struct Properties {
@@ -49,13 +60,18 @@ pub(crate) struct Properties {
 const REALS: Domain = Domain::Closed(Interval::ENTIRE);
 const FROM_ZERO: Interval = Interval::NON_NEGATIVE;
 const FROM_ONE: Interval = Interval::new(1.0, f64::INFINITY);
+const ABOVE_MINUS_ONE: Domain = Domain::Open(Interval::new(-1.0, f64::INFINITY));
+const OFF_MULTIPLES_OF_PI: Domain = Domain::Without(Poles::MultiplesOfPi);
+pub(crate) const OF_GAMMA: Domain = Domain::Without(Poles::NonPositiveIntegers);
 
 impl Function {
     #[inline(always)]
     #[rustfmt::skip]
     pub(crate) fn properties(self) -> Properties {
         use super::periodic::{tan, wave};
+        use super::reciprocal::{cot, coth, csc, sec};
         use super::removable::sinc;
+        use super::{gamma, lambert};
         use {Domain::*, Jumps::*, Shape::*};
         let (domain, shape, jumps, exact_at) = match self {
             Self::Abs      => (REALS,             Own(Interval::abs),          Nowhere,           Some(0.0)),
@@ -80,6 +96,23 @@ impl Function {
             Self::Sinc     => (REALS,             Own(sinc),                   Nowhere,           Some(0.0)),
             Self::Atanhc   => (Open(UNIT),        Even,                        Nowhere,           Some(0.0)),
             Self::Atanhccc => (Open(UNIT),        Even,                        Nowhere,           None),
+            Self::Log10    => (Open(FROM_ZERO),   Monotone,                    Nowhere,           Some(1.0)),
+            Self::Log2     => (Open(FROM_ZERO),   Monotone,                    Nowhere,           Some(1.0)),
+            Self::Log1p    => (ABOVE_MINUS_ONE,   Monotone,                    Nowhere,           Some(0.0)),
+            Self::Expm1    => (REALS,             Monotone,                    Nowhere,           Some(0.0)),
+            Self::Cbrt     => (REALS,             Monotone,                    Nowhere,           Some(0.0)),
+            Self::Round    => (REALS,             Steps,                       AtHalves,          Some(0.0)),
+            Self::Cot      => (OFF_MULTIPLES_OF_PI, Own(cot),                    Nowhere,           None),
+            Self::Sec      => (BetweenPoles,      Own(sec),                    Nowhere,           Some(0.0)),
+            Self::Csc      => (OFF_MULTIPLES_OF_PI, Own(csc),                    Nowhere,           None),
+            Self::Coth     => (Without(Poles::Zero), Own(coth),                   Nowhere,           None),
+            Self::Sech     => (REALS,             Own(super::reciprocal::sech), Nowhere,           Some(0.0)),
+            Self::Erf      => (REALS,             Monotone,                    Nowhere,           Some(0.0)),
+            Self::Erfc     => (REALS,             Monotone,                    Nowhere,           Some(0.0)),
+            Self::Gamma    => (OF_GAMMA,          Own(gamma::gamma),           Nowhere,           Some(1.0)),
+            Self::Lgamma   => (OF_GAMMA,          Own(gamma::lgamma),          Nowhere,           Some(1.0)),
+            Self::Digamma  => (OF_GAMMA,          Own(gamma::digamma),         Nowhere,           None),
+            Self::LambertW => (Closed(lambert::DOMAIN), Own(lambert::image),         Nowhere,           Some(0.0)),
         };
         Properties { domain, shape, jumps, exact_at }
     }
@@ -101,7 +134,7 @@ impl Domain {
         match self {
             Self::Closed(domain) => x.intersection(domain),
             Self::Open(domain) => x.intersection(domain).unless(x.hi <= domain.lo || domain.hi <= x.lo),
-            Self::BetweenPoles => x,
+            Self::BetweenPoles | Self::Without(_) => x,
         }
     }
 }

@@ -27,8 +27,12 @@ pub(super) enum Builtin {
 
 impl Builtin {
     fn all() -> impl Iterator<Item = (&'static str, Self)> {
-        let functions = Function::ALL.iter().map(|&function| (function.name(), Self::Function(function)));
-        let operators = Operator::ALL.iter().map(|&operator| (operator.name(), Self::Operator(operator)));
+        let functions = Function::ALL[..=Function::Atanhccc as usize]
+            .iter()
+            .map(|&function| (function.name(), Self::Function(function)));
+        let operators = Operator::ALL[..=Operator::Atan2 as usize]
+            .iter()
+            .map(|&operator| (operator.name(), Self::Operator(operator)));
         functions.chain(operators).chain([
             ("sqr", Self::Square),
             ("chi", Self::Chi),
