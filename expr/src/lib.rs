@@ -29,6 +29,7 @@
 //! Items that this documentation hides serve Tahr's other crates, and may change in any release.
 
 mod bounds;
+mod complex;
 mod constraint;
 mod derivative;
 mod display;
@@ -53,6 +54,7 @@ mod tape;
 mod vector_function;
 
 pub use bounds::Bounds;
+pub use complex::Complex;
 pub use constraint::{Constraint, Relation};
 pub use expr::{Expr, variables};
 pub use hessian::Hessians;

@@ -1,0 +1,85 @@
+//! The analytic functions, by their real and imaginary parts.
+//!
+//! No formula has a jump but on its function's branch cut, and none a kink but at a branch point. So a root
+//! elsewhere is certified like a real one. On a cut, values follow from `ln(-1) = iπ`.
+
+use tahr_interval::{Function, Operator};
+
+use super::{Complex, vanishes};
+use crate::Expr;
+
+impl Complex {
+    /// `function(self)`, if the function has a complex form here. Those that do are the elementary ones.
+    pub fn apply(&self, function: Function) -> Option<Self> {
+        let (Self { re: x, im: y }, one) = (self, Self::from(1.0));
+        let turned = |function| Some(-self.times_i().apply(function)?.times_i());
+        Some(match function {
+            Function::Abs => self.abs().into(),
+            Function::Sqrt => self.sqrt(),
+            Function::Exp => self.exp(),
+            Function::Ln => self.ln(),
+            Function::Sin => Self { re: x.sin() * y.cosh(), im: x.cos() * y.sinh() },
+            Function::Cos => Self { re: x.cos() * y.cosh(), im: -(x.sin() * y.sinh()) },
+            // tan z = (sin 2x + i·sinh 2y)/(2·|cos z|²), and |cos z|² = cos² x + sinh² y.
+            Function::Tan => {
+                Self::new((2.0 * x).sin(), (2.0 * y).sinh()) / (2.0 * (x.cos().sqr() + y.sinh().sqr()))
+            }
+            // sinh z = −i·sin(iz), and likewise for tanh, asin and atan.
+            Function::Sinh => turned(Function::Sin)?,
+            Function::Tanh => turned(Function::Tan)?,
+            Function::Asin => turned(Function::Asinh)?,
+            Function::Atan => turned(Function::Atanh)?,
+            Function::Cosh => self.times_i().apply(Function::Cos)?,
+            Function::Acos => -self.apply(Function::Asin)? + Expr::pi() / 2.0,
+            Function::Asinh => (self + (self.powi(2) + 1.0).sqrt()).ln(),
+            Function::Acosh => (self + (self + 1.0).sqrt() * (self - 1.0).sqrt()).ln(),
+            Function::Atanh => 0.5 * ((&one + self).ln() - (one - self).ln()),
+            Function::Sinc => Self::chi(&self.squared_modulus(), &one, &(self.apply(Function::Sin)? / self)),
+            _ => return None,
+        })
+    }
+
+    /// The exponential.
+    #[must_use]
+    pub fn exp(&self) -> Self {
+        Self::polar(&self.re.exp(), &self.im)
+    }
+
+    /// The logarithm whose imaginary part is in (−π, π].
+    #[must_use]
+    pub fn ln(&self) -> Self {
+        Self { re: 0.5 * self.squared_modulus().ln(), im: self.arg() }
+    }
+
+    /// The square root whose argument is in (−π/2, π/2].
+    #[must_use]
+    pub fn sqrt(&self) -> Self {
+        if vanishes(&self.im) {
+            let (x, opposite) = (&self.re, -&self.re);
+            return Self { re: x.chi(0.0, x.sqrt()), im: x.chi(opposite.sqrt(), 0.0) };
+        }
+        Self::polar(&self.abs().sqrt(), &(0.5 * self.angle()))
+    }
+
+    /// The power: [`powi`](Self::powi) if the exponent is exactly a constant integer, otherwise
+    /// `exp(exponent·ln(self))`, which is zero at zero if the exponent's real part is positive.
+    #[must_use]
+    pub fn pow(&self, exponent: impl Into<Self>) -> Self {
+        let Self { re: u, im: v } = exponent.into();
+        if let (true, crate::Op::Powi(n)) = (vanishes(&v), self.re.pow(&u).op()) {
+            return self.powi(*n);
+        }
+        // (r·e^{iθ})^(u + iv) = r^u·e^(−vθ)·e^{i(uθ + v·ln r)}.
+        let (modulus, angle) = (self.abs(), self.angle());
+        let size = modulus.combine(Operator::Pow, &u);
+        match (vanishes(&v), vanishes(&angle)) {
+            (true, _) => Self::polar(&size, &(u * angle)),
+            (_, true) => Self::polar(&size, &(v * modulus.chi(0.0, modulus.ln()))),
+            _ => Self::polar(&(size * (-&v * &angle).exp()), &(u * angle + v * modulus.chi(0.0, modulus.ln()))),
+        }
+    }
+
+    fn polar(modulus: &Expr, angle: &Expr) -> Self {
+        Self::from(modulus).times(&Self { re: angle.cos(), im: angle.sin() })
+    }
+}
