@@ -42,6 +42,15 @@ const FUNCTIONS: &[(Function, Reference)] = &[
     (Function::Acosh, Complex64::acosh),
     (Function::Atanh, Complex64::atanh),
     (Function::Sinc, |z| z.sin() / z),
+    (Function::Log10, Complex64::log10),
+    (Function::Log2, Complex64::log2),
+    (Function::Log1p, |z| (1.0 + z).ln()),
+    (Function::Expm1, |z| z.exp() - 1.0),
+    (Function::Cot, |z| 1.0 / z.tan()),
+    (Function::Coth, |z| 1.0 / z.tanh()),
+    (Function::Sec, |z| 1.0 / z.cos()),
+    (Function::Csc, |z| 1.0 / z.sin()),
+    (Function::Sech, |z| 1.0 / z.cosh()),
     (Function::Abs, |z| z.norm().into()),
 ];
 
@@ -82,7 +91,8 @@ fn arithmetic_is_right_whichever_parts_are_zero() {
             }
             for (b, of_b) in &forms {
                 let v = of_b(point);
-                let cases = [(a + b, u + v), (a - b, u - v), (a * b, u * v), (a / b, u / v), (a.pow(b), u.powc(v))];
+                let cases =
+                    [(a + b, u + v), (a - b, u - v), (a * b, u * v), (a / b, u / v), (a.pow(b), u.powc(v))];
                 for (index, (actual, expected)) in cases.into_iter().enumerate() {
                     assert_close(at(&actual, point), expected, (a, b, index, point));
                 }

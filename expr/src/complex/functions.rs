@@ -35,6 +35,18 @@ impl Complex {
             Function::Acosh => (self + (self + 1.0).sqrt() * (self - 1.0).sqrt()).ln(),
             Function::Atanh => 0.5 * ((&one + self).ln() - (one - self).ln()),
             Function::Sinc => Self::chi(&self.squared_modulus(), &one, &(self.apply(Function::Sin)? / self)),
+            Function::Log10 => self.ln() / Expr::from(10.0).ln(),
+            Function::Log2 => self.ln() / Expr::from(2.0).ln(),
+            Function::Log1p => (one + self).ln(),
+            Function::Expm1 => self.exp() - one,
+            // cot z = (sin 2x − i·sinh 2y)/(2·|sin z|²), and |sin z|² = sin² x + sinh² y.
+            Function::Cot => {
+                Self::new((2.0 * x).sin(), -(2.0 * y).sinh()) / (2.0 * (x.sin().sqr() + y.sinh().sqr()))
+            }
+            Function::Coth => self.times_i().apply(Function::Cot)?.times_i(),
+            Function::Sec => one / self.apply(Function::Cos)?,
+            Function::Csc => one / self.apply(Function::Sin)?,
+            Function::Sech => one / self.apply(Function::Cosh)?,
             _ => return None,
         })
     }
@@ -75,7 +87,9 @@ impl Complex {
         match (vanishes(&v), vanishes(&angle)) {
             (true, _) => Self::polar(&size, &(u * angle)),
             (_, true) => Self::polar(&size, &(v * modulus.chi(0.0, modulus.ln()))),
-            _ => Self::polar(&(size * (-&v * &angle).exp()), &(u * angle + v * modulus.chi(0.0, modulus.ln()))),
+            _ => {
+                Self::polar(&(size * (-&v * &angle).exp()), &(u * angle + v * modulus.chi(0.0, modulus.ln())))
+            }
         }
     }
 
