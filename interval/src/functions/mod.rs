@@ -1,13 +1,16 @@
 //! The functions of one and of two arguments: their names, and the dispatch to their enclosures.
 
 mod atan2;
+mod ball;
 mod bessel;
+mod bracket;
 mod derivative;
 mod double_double;
 mod gamma;
 mod hypot;
 mod integer_power;
 mod lambert;
+mod memo;
 pub(crate) mod modulo;
 mod monotone;
 mod ordered;
@@ -17,6 +20,7 @@ pub(crate) mod properties;
 mod real_power;
 mod reciprocal;
 mod removable;
+mod scaled;
 mod series;
 mod vectorised;
 
@@ -198,6 +202,15 @@ impl Operator {
 const UNIT: Interval = Interval::new(-1.0, 1.0);
 const HALF_PI: Interval = Interval::new(0.5 * Interval::PI.lo, 0.5 * Interval::PI.hi);
 
+/// The image of `x` by a function with f(−x) = `parity`·f(x), from its `image` of a part of [0, ∞).
+fn over_both_signs(x: Interval, parity: f64, image: impl Fn(Interval) -> Interval) -> Interval {
+    match (x.lo >= 0.0, x.hi <= 0.0) {
+        (true, _) => image(x.non_negative()),
+        (_, true) => image((-x).non_negative()) * parity,
+        _ => image(x.non_negative()).hull(image((-x).non_negative()) * parity),
+    }
+}
+
 impl Function {
     /// The image of an interval that is not empty.
     fn image(self, x: Interval) -> Interval {
@@ -216,6 +229,10 @@ impl Function {
             Self::Sinc | Self::Atanhc | Self::Atanhccc => removable::preimage(self, x, y),
             Self::Cosh => x.abs_rev(y.acosh()),
             Self::Cot | Self::Sec | Self::Csc | Self::Coth | Self::Sech => reciprocal::preimage(self, x, y),
+            Self::Erf | Self::Erfc | Self::Gamma | Self::Lgamma | Self::Digamma => {
+                bracket::preimage(x, y, &|x| self.image(x))
+            }
+            Self::LambertW => lambert::preimage(x, y),
             _ => monotone::preimage(self, x, y),
         }
     }
@@ -318,9 +335,9 @@ impl<F: Float> Interval<F> {
                 | Operator::BesselY
                 | Operator::BesselI
                 | Operator::BesselK
-                | Operator::Polygamma => {
-                    Self::each_lane(args, |[n, x, y]| ordered::preimage(operator, n, x, y))
-                }
+                | Operator::Polygamma => Self::each_lane(args, |[n, x, y]| {
+                    bracket::preimage(x, y, &|x| ordered::image(operator, n, x))
+                }),
             }
         })
     }

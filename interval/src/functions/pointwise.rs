@@ -3,6 +3,10 @@
 use super::{Function, Operator, removable};
 use crate::Interval;
 
+/// Enclose a positive value above the greatest double, and one below the least.
+pub(super) const OVERFLOWED: Interval = Interval::new(f64::MAX, f64::INFINITY);
+pub(super) const UNDERFLOWED: Interval = Interval::new(0.0, 0.0_f64.next_up());
+
 /// pxfm documents errors of half an ulp. Two steps each way cover that with room to spare, also at a
 /// power of two, where the step toward zero is half an ulp. The tests against MPFR check the bound.
 pub(super) fn widen(value: f64) -> Interval {

@@ -1,13 +1,14 @@
 //! The reciprocals of the circular and hyperbolic functions: cot, sec, csc, coth and sech.
 
-use super::Function;
+use super::ball::Ball;
 use super::periodic::crossings;
+use super::pointwise::UNDERFLOWED;
+use super::{Function, over_both_signs};
 use crate::Interval;
 
-/// The hull of an odd function's values on `x`, from its image of a part of (0, ∞).
+/// The image of `x` by an odd function with a pole at zero.
 fn odd(x: Interval, image: impl Fn(Interval) -> Interval) -> Interval {
-    let of_positive = |x: Interval| if x.hi > 0.0 { image(x.non_negative()) } else { Interval::EMPTY };
-    of_positive(x).hull(-of_positive(-x))
+    if x == Interval::ZERO { Interval::EMPTY } else { over_both_signs(x, -1.0, image) }
 }
 
 /// The values at the ends of `x`, where a pole at zero counts as +∞.
@@ -44,11 +45,34 @@ fn arch(function: Function, x: Interval, shift: u32) -> Interval {
 }
 
 pub(super) fn coth(x: Interval) -> Interval {
-    odd(x, |x| 1.0 / x.tanh())
+    let at = |x: f64| match x {
+        0.0 => Interval::NON_NEGATIVE,
+        // coth x lies between 1/x and 1/x + x/3, and between 1 and 1 + 3·exp(−2x) for large x.
+        ..1e-9 => Interval::ONE / x + Interval::new(0.0, x),
+        20.0.. => Interval::new(1.0, 1.0_f64.next_up()),
+        _ => {
+            let decay = Ball::exactly(-2.0 * x).exp().unscaled();
+            ((Ball::ONE + decay) / (Ball::ONE - decay)).enclosure()
+        }
+    };
+    odd(x, |x| falling(x, at))
 }
 
 pub(super) fn sech(x: Interval) -> Interval {
-    1.0 / x.cosh()
+    let at = |x: f64| match x {
+        0.0 => Interval::ONE,
+        800.0.. => UNDERFLOWED,
+        _ => {
+            let decay = Ball::exactly(-x).exp();
+            (decay * 2.0 / (decay * decay + 1.0)).enclosure()
+        }
+    };
+    falling(x.abs(), at).intersection((..=1.0).into())
+}
+
+/// The image of `x` by a falling function with these enclosures at points.
+fn falling(x: Interval, at: impl Fn(f64) -> Interval) -> Interval {
+    if x.is_point() { at(x.lo) } else { Interval::new(at(x.hi).lo, at(x.lo).hi) }
 }
 
 /// The hull of the points of `x` at which `function` takes a value in `y`.

@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use super::double_double::DoubleDouble;
-use super::{Function, UNIT};
+use super::{Function, UNIT, bracket};
 use crate::Interval;
 
 pub(super) fn sinc(x: Interval) -> Interval {
@@ -41,10 +41,10 @@ fn atanhccc_extended(x: f64) -> DoubleDouble {
     let [zero, one, minus_one, two, three] = [0.0, 1.0, -1.0, 2.0, 3.0].map(DoubleDouble::new);
     let (mut x, mut sum, mut weight) = (DoubleDouble::new(x.abs()), zero, one);
     while x.nearest() > 1e-5 {
-        let h = (one + ((one + minus_one * x) * (one + x)).sqrt()).recip();
+        let h = one / (one + ((one + minus_one * x) * (one + x)).sqrt());
         (x, sum, weight) = (h * x, sum + weight * h * h, weight * h * h * h * two);
     }
-    sum + weight * (three.recip() + x * x * DoubleDouble::new(0.2))
+    sum + weight * (one / three + x * x * DoubleDouble::new(0.2))
 }
 
 fn inside_unit(x: f64, value: impl Fn() -> DoubleDouble) -> f64 {
@@ -65,24 +65,8 @@ pub(super) fn atanhc(x: f64) -> f64 {
     })
 }
 
-/// These functions have no inverse in closed form, so each end of |x| is shaved by bisection.
+/// These functions have no inverse in closed form, so each end of |x| is shaved.
 pub(super) fn preimage(function: Function, x: Interval, y: Interval) -> Interval {
     let magnitude = function.properties().domain.part_of(x.abs());
-    let misses = |a: f64, b: f64| !Interval::new(a.min(b), a.max(b)).apply(function).intersects(y);
-    if magnitude.is_empty() || misses(magnitude.lo, magnitude.hi) {
-        return Interval::EMPTY;
-    }
-    let shave = |end: f64, other_end: f64| {
-        if end.is_finite() && !misses(end, end) {
-            return end;
-        }
-        // The bits of positive doubles are in the same order as their values.
-        let (mut removed, mut kept) = (end.to_bits(), other_end.to_bits());
-        while removed.abs_diff(kept) > 1 {
-            let middle = removed.midpoint(kept);
-            *(if misses(end, f64::from_bits(middle)) { &mut removed } else { &mut kept }) = middle;
-        }
-        f64::from_bits(removed)
-    };
-    x.abs_rev(Interval::new(shave(magnitude.lo, magnitude.hi), shave(magnitude.hi, magnitude.lo)))
+    x.abs_rev(bracket::preimage(magnitude, y, &|x| x.apply(function)))
 }

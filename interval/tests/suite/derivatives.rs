@@ -35,7 +35,9 @@ fn slopes_hold_every_difference_quotient() {
 fn slopes_at_a_smooth_point_are_thin() {
     for op in operations::forward() {
         let x = if op == Op::Apply(Function::Acosh) { 1.5 } else { 0.5 };
-        for (derivative, _) in operations::derivatives(op) {
+        let takes_order = matches!(op, Op::Combine(operator) if operator.takes_order());
+        for (derivative, _) in operations::derivatives(op).into_iter().skip(takes_order.into()) {
+            let x = if takes_order { 1.0 } else { x };
             assert!(at_point(derivative, [x, 0.7, 0.0, 0.0]).width() < 1e-13, "{derivative:?}");
         }
     }
@@ -50,6 +52,14 @@ fn a_kink_on_the_edge_gives_the_whole_generalised_gradient() {
             assert_eq!(derivative.on(touching).value, Interval::new(0.0, 1.0));
         }
     }
+}
+
+#[test]
+fn the_kink_of_hypot_gives_the_whole_generalised_gradient() {
+    let slope = |x: Interval, y: Interval| Op::DerivativeFirst(Operator::Hypot).on(args(&[x, y])).value;
+    assert_eq!(slope(Interval::ZERO, (0.0..=1.0).into()), Interval::new(-1.0, 1.0));
+    assert_eq!(slope((1.0..).into(), Interval::ZERO), Interval::ONE);
+    assert_eq!(slope((0.0..=3.0).into(), (4.0..).into()), Interval::new(0.0, 0.6_f64.next_up()));
 }
 
 /// The slope of x^y in x at zero is 0 for y > 1, but 1 for y = 1 and infinite below.

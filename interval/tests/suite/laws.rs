@@ -63,7 +63,9 @@ fn floats_lie_in_their_enclosures() {
         let binary = operations::operators().map(|operator| (Op::Combine(operator), a.combine(operator, b)));
         for (op, float) in unary.chain(binary).chain([(Op::Chi, a.chi(b, c))]) {
             let value = at_point(op, points);
-            let agrees = if value.is_empty() { !float.is_finite() } else { value.clamp(float) == float };
+            // Beyond the limit on orders, an enclosure may be the whole line.
+            let is_unknown = value.is_empty() || value == Interval::ENTIRE;
+            let agrees = if is_unknown { !float.is_finite() } else { value.clamp(float) == float };
             assert!(agrees, "{op:?} at {points:?}: {float:?} and {value:?}");
         }
     }
@@ -92,7 +94,7 @@ fn reverses_narrow_to_the_preimage() {
     let (half, other) = (Interval::point(0.5), Interval::point(0.7));
     for function in operations::functions() {
         match function {
-            Function::Floor | Function::Ceil | Function::Sign => {
+            Function::Floor | Function::Ceil | Function::Sign | Function::Round => {
                 assert!(x.apply_rev(function, Interval::point(5.0)).is_empty());
             }
             Function::Acosh => narrows_to(Op::ApplyRev(function), &[x + 1.0, (half + 1.0).acosh()], 1.5),
@@ -102,9 +104,13 @@ fn reverses_narrow_to_the_preimage() {
     for exponent in operations::exponents().filter(|n| (1..200).contains(&n.unsigned_abs())) {
         narrows_to(Op::PowiRev(exponent), &[x, half.powi(exponent)], 0.5);
     }
-    for operator in [Operator::Min, Operator::Pow, Operator::Atan2] {
+    for operator in [Operator::Min, Operator::Pow, Operator::Atan2, Operator::Hypot, Operator::Mod] {
         narrows_to(Op::CombineRevFirst(operator), &[x, other, half.combine(operator, other)], 0.5);
         narrows_to(Op::CombineRevSecond(operator), &[x, other, other.combine(operator, half)], 0.5);
+    }
+    for operator in operations::operators().filter(|operator| operator.takes_order()) {
+        let order = Interval::point(2.0);
+        narrows_to(Op::CombineRevSecond(operator), &[x, order, order.combine(operator, half)], 0.5);
     }
     narrows_to(Op::CombineRevFirst(Operator::Max), &[x, half, other], 0.7);
     narrows_to(Op::MulRev, &[x, other, half * other], 0.5);

@@ -19,5 +19,6 @@ mod mpfr;
 mod operations;
 mod regularity;
 mod samples;
+mod special;
 #[cfg(any(feature = "inari", feature = "test-mpfr"))]
 mod ulps;

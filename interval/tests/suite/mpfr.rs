@@ -8,8 +8,8 @@ use rug::ops::{AssignRound, Pow};
 use tahr_interval::{Function, Interval, Operator};
 
 use crate::interpreter::{Op, args};
-use crate::samples::{Samples, case_count};
-use crate::{derivatives, laws, operations, ulps};
+use crate::samples::{Samples, TINY, case_count};
+use crate::{derivatives, laws, operations, special, ulps};
 
 /// Enough bits to tell f(x) from its first terms at a tiny x, also after the cancellation in atanhccc.
 fn precise(x: f64) -> Float {
@@ -21,7 +21,8 @@ fn apply(function: Function, x: Float) -> Option<Float> {
     Some(match function {
         Sinc | Atanhc if x == 0 => x + 1,
         Atanhccc if x == 0 => (x + 1) / 3,
-        Ln if x == 0 => return None,
+        Ln | Log2 | Log10 | Cot | Csc if x == 0 => return None,
+        Log1p if x == -1 => return None,
         Atanh | Atanhc | Atanhccc if x.clone().abs() == 1 => return None,
         Sign if x == 0 => x,
         Abs => x.abs(),
@@ -44,8 +45,32 @@ fn apply(function: Function, x: Float) -> Option<Float> {
         Sinc => x.clone().sin() / x,
         Atanhc => x.clone().atanh() / x,
         Atanhccc => (x.clone().atanh() - &x) / x.pow(3),
+        Round => x.round(),
+        Log2 => x.log2(),
+        Log10 => x.log10(),
+        Log1p => x.ln_1p(),
+        Cbrt => x.cbrt(),
+        Cot => x.cot(),
+        Sec => x.sec(),
+        Csc => x.csc(),
+        LambertW => lambertw(x)?,
         _ => panic!("no oracle for {function:?}"),
     })
+}
+
+/// By Newton's method on w·exp(w) = x, which is convex, from above.
+fn lambertw(x: Float) -> Option<Float> {
+    if x.clone() * Float::with_val(x.prec(), 1).exp() < -1 {
+        return None;
+    }
+    let mut w = x.clone().ln_1p();
+    loop {
+        let step = (w.clone() - (-w.clone()).exp() * &x) / (w.clone() + 1_i32);
+        w -= &step;
+        if step.abs() << 100 <= w.clone().abs() {
+            return Some(w);
+        }
+    }
 }
 
 /// For the values that can be nearer to a double than any fixed precision shows.
@@ -68,11 +93,28 @@ fn tightest(op: Op, points @ [a, b, ..]: [f64; 4]) -> Interval {
     match op {
         Op::Apply(Function::Exp) => directed(|| x.exp_ref()),
         Op::Apply(Function::Tanh) => directed(|| x.tanh_ref()),
+        Op::Apply(Function::Coth) if a == 0.0 => Interval::EMPTY,
+        Op::Apply(Function::Gamma | Function::Lgamma | Function::Digamma) if a <= 0.0 && a.fract() == 0.0 => {
+            Interval::EMPTY
+        }
+        Op::Apply(Function::Expm1) => directed(|| x.exp_m1_ref()),
+        Op::Apply(Function::Coth) => directed(|| x.coth_ref()),
+        Op::Apply(Function::Sech) => directed(|| x.sech_ref()),
+        Op::Apply(Function::Erf) => directed(|| x.erf_ref()),
+        Op::Apply(Function::Erfc) => directed(|| x.erfc_ref()),
+        Op::Apply(Function::Gamma) => directed(|| x.gamma_ref()),
+        Op::Apply(Function::Lgamma) => enclosure(&precise(a).ln_abs_gamma().0),
+        Op::Apply(Function::Digamma) => directed(|| x.digamma_ref()),
         Op::Apply(function) => apply(function, precise(a)).map_or(Interval::EMPTY, |value| enclosure(&value)),
         Op::Powi(exponent) if a != 0.0 || exponent >= 0 => directed(|| (&x).pow(exponent)),
         Op::Combine(Operator::Pow) if a > 0.0 || (a == 0.0 && b > 0.0) => directed(|| (&x).pow(&y)),
         Op::Combine(Operator::Atan2) if a != 0.0 || b != 0.0 => directed(|| x.atan2_ref(&y)),
-        Op::Powi(_) | Op::Combine(Operator::Pow | Operator::Atan2) => Interval::EMPTY,
+        Op::Combine(Operator::Hypot) => directed(|| x.hypot_ref(&y)),
+        Op::Combine(Operator::Mod) if b != 0.0 => {
+            let (x, y) = (Float::with_val(2200, a), Float::with_val(2200, b));
+            enclosure(&(x.clone() - (x / &y).floor() * y))
+        }
+        Op::Powi(_) | Op::Combine(Operator::Pow | Operator::Atan2 | Operator::Mod) => Interval::EMPTY,
         // The tests against rationals show the others to be tightest already.
         _ => laws::at_point(op, points),
     }
@@ -84,6 +126,18 @@ fn values_are_nearly_tightest() {
     for op in operations::forward().filter(|op| matches!(op, Op::Apply(_) | Op::Combine(_) | Op::Powi(_))) {
         let points = (0..case_count()).map(|_| [(); 4].map(|()| samples.number()));
         ulps::check("MPFR", op, points.map(|points| (points.map(Interval::point), tightest(op, points))));
+    }
+}
+
+/// The orders of random arguments are seldom integers, so these are drawn apart.
+#[test]
+fn bessel_functions_are_nearly_tightest() {
+    let mut samples = Samples::new();
+    for _ in 0..case_count() {
+        let (n, x) = (samples.0.i32(-40..=40), samples.number().abs().max(TINY));
+        let exact = Float::with_val(53, x);
+        special::check("besselj", n, x.into(), directed(|| exact.jn_ref(n)));
+        special::check("bessely", n, x.into(), directed(|| exact.yn_ref(n)));
     }
 }
 

@@ -11,14 +11,29 @@ fn holds_pole_of_tan(x: Interval) -> bool {
     x.cos().contains(0.0)
 }
 
+fn holds_pole_of_gamma(x: Interval) -> bool {
+    x.lo().ceil() <= x.hi().min(0.0)
+}
+
 fn is_defined(op: Op, [a, b, ..]: Args) -> bool {
     use Function::*;
     match op {
         Op::Div => !b.contains(0.0),
         Op::Powi(..0) => !a.contains(0.0),
         Op::Apply(Sqrt) => a.lo() >= 0.0,
-        Op::Apply(Ln) => a.lo() > 0.0,
-        Op::Apply(Tan) => !holds_pole_of_tan(a),
+        Op::Apply(Ln | Log2 | Log10) => a.lo() > 0.0,
+        Op::Apply(Log1p) => a.lo() > -1.0,
+        Op::Apply(Cot | Csc) => {
+            !a.contains(0.0) && (a.mag() < 1.0 || !a.abs().max(Interval::ONE).sin().contains(0.0))
+        }
+        Op::Apply(Coth) => !a.contains(0.0),
+        Op::Apply(Gamma | Lgamma | Digamma) => !holds_pole_of_gamma(a),
+        Op::Apply(LambertW) => a.lo() > -1.0 / std::f64::consts::E,
+        Op::Combine(operator) if operator.takes_order() && !(a.is_point() && a.lo().fract() == 0.0) => false,
+        Op::Combine(Operator::BesselY | Operator::BesselK) => b.lo() > 0.0,
+        Op::Combine(Operator::Polygamma) => a.lo() >= 0.0 && !holds_pole_of_gamma(b),
+        Op::Combine(Operator::Mod) => !b.contains(0.0),
+        Op::Apply(Tan | Sec) => !holds_pole_of_tan(a),
         Op::Apply(Asin | Acos) => a.mag() <= 1.0,
         Op::Apply(Acosh) => a.lo() >= 1.0,
         Op::Apply(Atanh | Atanhc | Atanhccc) => a.mag() < 1.0,
@@ -31,6 +46,11 @@ fn is_defined(op: Op, [a, b, ..]: Args) -> bool {
 fn touches_a_jump(op: Op, [a, b, ..]: Args) -> bool {
     match op {
         Op::Apply(Function::Floor | Function::Ceil) => a.lo().ceil() <= a.hi(),
+        Op::Apply(Function::Round) => {
+            a.lo().round() != a.hi().round() || [a.lo(), a.hi()].iter().any(|x| x.fract().abs() == 0.5)
+        }
+        Op::Combine(Operator::Mod) if a.is_point() && b.is_point() => a.lo() % b.lo() == 0.0,
+        Op::Combine(Operator::Mod) => (a / b).lo().ceil() <= (a / b).hi(),
         Op::Apply(Function::Sign) | Op::Chi => a.contains(0.0),
         Op::Combine(Operator::Atan2) => a.contains(0.0) && b.lo() < 0.0,
         _ => false,

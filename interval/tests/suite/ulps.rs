@@ -13,7 +13,8 @@ fn distance(a: f64, b: f64) -> u64 {
 fn allowance(op: Op) -> u64 {
     use Function::*;
     match op {
-        Op::Apply(Abs | Sqrt | Floor | Ceil | Sign) | Op::Combine(Operator::Min | Operator::Max) => 0,
+        Op::Apply(Abs | Sqrt | Floor | Ceil | Sign | Round)
+        | Op::Combine(Operator::Min | Operator::Max | Operator::Mod) => 0,
         Op::Powi(-1..=2) | Op::PowiRev(1 | 2) => 0,
         Op::Apply(_) | Op::Combine(_) | Op::Powi(_) => 4,
         Op::PowiRev(_) => 8,
