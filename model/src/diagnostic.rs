@@ -39,8 +39,9 @@ pub struct Diagnostic {
 
 impl Diagnostic {
     pub(crate) fn new(severity: Severity, file: &str, text: &str, fault: Fault) -> Self {
-        let Details { span, message, help } = *fault.0;
-        Self { severity, message, help, excerpt: Box::new(Excerpt::new(file, text, span)) }
+        let Details { span, message, help, elsewhere } = *fault.0;
+        let excerpt = || Box::new(Excerpt::new(file, text, span));
+        elsewhere.unwrap_or_else(|| Self { severity, message: printable(&message), help, excerpt: excerpt() })
     }
 
     /// The line, counted from 1.

@@ -1,5 +1,7 @@
 //! What is wrong and where, before it is tied to a file.
 
+use crate::Diagnostic;
+
 pub(crate) type Result<T> = std::result::Result<T, Fault>;
 
 /// A range of bytes in the decoded text, which the limit on file size keeps within 32 bits.
@@ -57,12 +59,20 @@ pub(crate) struct Details {
     pub(crate) span: Span,
     pub(crate) message: String,
     pub(crate) help: Option<String>,
+    /// The fault is in another file, and is this one.
+    pub(crate) elsewhere: Option<Diagnostic>,
 }
 
 impl Fault {
     #[cold]
     pub(crate) fn new(span: Span, message: impl Into<String>) -> Self {
-        Self(Box::new(Details { span, message: message.into(), help: None }))
+        Self(Box::new(Details { span, message: message.into(), help: None, elsewhere: None }))
+    }
+
+    pub(crate) fn elsewhere(diagnostic: Diagnostic) -> Self {
+        let mut fault = Self::new(Span::START, "");
+        fault.0.elsewhere = Some(diagnostic);
+        fault
     }
 
     pub(crate) fn help(self, help: impl Into<String>) -> Self {

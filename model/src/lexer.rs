@@ -4,11 +4,11 @@ use crate::fault::{Fault, Result, Span};
 use crate::limits;
 use crate::token::{Kind, Token};
 
-/// The tokens of `text`, of which the last is the end of the file.
-pub(crate) fn tokenize(text: &str) -> Result<Vec<Token>> {
+/// The tokens of `text` from the position `first`. The last is the end of the file.
+pub(crate) fn tokenize(text: &str, first: usize) -> Result<Vec<Token>> {
     let mut tokens: Vec<Token> = Vec::new();
     let mut open_brackets = Vec::new();
-    let mut start = skip_blanks(text, 0)?;
+    let mut start = skip_blanks(text, first)?;
     while start < text.len() {
         let (kind, length) = scan(&text[start..], start)?;
         let span = Span::new(start, start + length);
@@ -27,7 +27,7 @@ pub(crate) fn tokenize(text: &str) -> Result<Vec<Token>> {
         tokens.push(Token { kind, span, reach: 0 });
         start = skip_blanks(text, span.end())?;
     }
-    let span = tokens.last().map_or(Span::START, |last| last.span.after());
+    let span = tokens.last().map_or(Span::new(first, first), |last| last.span.after());
     tokens.push(Token { kind: Kind::EndOfFile, span, reach: 0 });
     Ok(tokens)
 }
@@ -56,14 +56,20 @@ fn scan(rest: &str, start: usize) -> Result<(Kind, usize)> {
     let bytes = rest.as_bytes();
     Ok(match bytes {
         [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => {
-            let length = run(bytes, 0, |&byte| byte.is_ascii_alphanumeric() || byte == b'_');
+            let length = run(bytes, 0, is_in_name);
             if length > limits::NAME_LENGTH {
                 let message = format!("this name is longer than {} characters", limits::NAME_LENGTH);
                 return Err(Fault::new(span(length), message));
             }
             (Kind::of_word(&rest[..length]), length)
         }
-        [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => (Kind::Decimal, decimal_length(bytes)),
+        [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => {
+            let length = decimal_length(bytes);
+            match &bytes[length..run(bytes, length, is_in_name)] {
+                b"i" => (Kind::Imaginary, length + 1),
+                _ => (Kind::Decimal, length),
+            }
+        }
         [b'#', digit, ..] if digit.is_ascii_hexdigit() => {
             (Kind::Hexadecimal, run(bytes, 1, u8::is_ascii_hexdigit))
         }
@@ -81,6 +87,10 @@ fn scan(rest: &str, start: usize) -> Result<(Kind, usize)> {
             (sign(character).ok_or_else(|| stray(character, span(length)))?, length)
         }
     })
+}
+
+fn is_in_name(byte: &u8) -> bool {
+    byte.is_ascii_alphanumeric() || *byte == b'_'
 }
 
 /// The end of the bytes from `start` that all belong.
@@ -126,7 +136,11 @@ fn sign(character: char) -> Option<Kind> {
 
 fn stray(character: char, span: Span) -> Fault {
     let help = match character {
-        '#' | '%' => Some("a comment starts with `//`"),
+        '#' => Some("a comment starts with `//`"),
+        '%' => Some("a comment starts with `//`, and a remainder is `mod(a, b)`"),
+        '&' | '|' => {
+            Some("logic is written as a call, such as `and(x >= 1, y >= 1)`, and a modulus as `abs(x)`")
+        }
         '!' | '≠' => Some("the comparisons are `=`, `<=`, `>=`, `<` and `>`"),
         '{' | '}' => {
             Some("group with `( )`, close a block with `end`, and write a choice as `or(x = 1, x = 2)`")

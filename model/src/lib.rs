@@ -32,6 +32,7 @@
 
 #![forbid(unsafe_code)]
 
+mod data;
 mod decode;
 mod diagnostic;
 mod eval;
@@ -39,8 +40,10 @@ mod fault;
 mod lexer;
 mod limits;
 mod nl;
+mod number;
 mod parser;
 pub mod program;
+mod reader;
 mod syntax;
 mod token;
 mod warning;
@@ -53,11 +56,13 @@ pub use tahr_expr as expr;
 use tahr_expr::System;
 pub use tahr_interval as interval;
 
+pub use crate::data::Data;
 pub use crate::diagnostic::Diagnostic;
 use crate::diagnostic::Severity;
 use crate::fault::Fault;
 pub use crate::nl::NlHeader;
 use crate::program::Program;
+pub use crate::reader::Reader;
 use crate::warning::Warnings;
 
 /// A model that was read without error.
@@ -129,14 +134,12 @@ pub enum Error {
 /// Reads the model in a file, whose contents decide the format. The variables of a `.nl` file take their
 /// names from the `.col` file beside it, if there is one.
 pub fn read(path: impl AsRef<Path>) -> Result<Model, Error> {
-    let path = path.as_ref();
-    let bytes = contents(path).map_err(|source| Error::Io { path: path.into(), source })?;
-    load(&path.to_string_lossy(), &bytes, Some(path))
+    Reader::default().read(path)
 }
 
 /// Reads a model from the contents of a file, which decide the format. Diagnostics refer to it by `name`.
 pub fn parse(name: &str, bytes: impl AsRef<[u8]>) -> Result<Model, Error> {
-    load(name, bytes.as_ref(), None)
+    Reader::default().parse(name, bytes)
 }
 
 /// Reads a `contractors` block by itself, for any system, and drops its warnings. It reaches the system only
@@ -144,7 +147,7 @@ pub fn parse(name: &str, bytes: impl AsRef<[u8]>) -> Result<Model, Error> {
 pub fn parse_program(name: &str, text: &str, system: &System) -> Result<Program, Error> {
     let text = decode::decode(text.as_bytes()).map_err(|fault| invalid(name, "", fault))?;
     let mut warnings = Warnings::default();
-    lexer::tokenize(&text)
+    lexer::tokenize(&text, 0)
         .and_then(|tokens| parser::parse_block(&text, tokens, &mut warnings))
         .and_then(|block| eval::evaluate_block(&text, &block, system, &mut warnings))
         .map_err(|fault| invalid(name, &text, fault))
@@ -154,11 +157,12 @@ fn invalid(name: &str, text: &str, fault: Fault) -> Error {
     Error::Invalid(Diagnostic::new(Severity::Error, name, text, fault))
 }
 
-fn contents(path: &Path) -> io::Result<Vec<u8>> {
+fn contents(path: &Path) -> Result<Vec<u8>, Error> {
     let mut bytes = Vec::new();
     // One byte past the limit is enough to refuse a file, even an endless one.
-    File::open(path)?.take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
-    Ok(bytes)
+    let read =
+        File::open(path).and_then(|file| file.take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes));
+    read.map(|_| bytes).map_err(|source| Error::Io { path: path.into(), source })
 }
 
 /// A model whose warnings are not yet tied to a file.
@@ -168,30 +172,4 @@ struct Translation {
     warnings: Vec<Fault>,
     nl_header: Option<NlHeader>,
     initial_guess: Option<Vec<f64>>,
-}
-
-fn load(name: &str, bytes: &[u8], path: Option<&Path>) -> Result<Model, Error> {
-    let text = decode::decode(&bytes[..nl::text_length(bytes)]).map_err(|fault| invalid(name, "", fault))?;
-    let translation = if nl::has_header(text.as_bytes()) {
-        nl::translate(&text, bytes, path)
-    } else {
-        translate(&text).map_err(|fault| fault.maybe_help(nl::missing_header_hint(name)))
-    };
-    let Translation { system, program, warnings, nl_header, initial_guess } =
-        translation.map_err(|fault| invalid(name, &text, fault))?;
-    let warnings = warnings.into_iter().map(|fault| Diagnostic::new(Severity::Warning, name, &text, fault));
-    Ok(Model { system, program, warnings: warnings.collect(), nl_header, initial_guess })
-}
-
-fn translate(text: &str) -> Result<Translation, Fault> {
-    let mut warnings = Warnings::default();
-    let tree = parser::parse(text, lexer::tokenize(text)?, &mut warnings)?;
-    let (system, program) = eval::evaluate(text, tree, &mut warnings)?;
-    Ok(Translation {
-        system,
-        program,
-        warnings: warnings.into_faults(text).collect(),
-        nl_header: None,
-        initial_guess: None,
-    })
 }

@@ -9,6 +9,9 @@ pub(crate) const TOKENS: usize = 10_000_000;
 pub(crate) const NAME_LENGTH: usize = 255;
 /// Of brackets, signs and loops together. Nothing else makes the parser or the evaluator recurse.
 pub(crate) const NESTING: usize = 200;
+pub(crate) const DATA_ROWS: usize = 1_000_000;
+pub(crate) const DATA_FIELDS: usize = 10_000_000;
+pub(crate) const DATA_COLUMNS: usize = 10_000;
 pub(crate) const VARIABLES: usize = 1_000_000;
 const STEPS: usize = 25_000_000;
 

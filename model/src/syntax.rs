@@ -20,7 +20,7 @@ pub(crate) enum Declaration {
     Constant(Declarator, Term),
     /// With its domain, if it has one.
     Variable(Declarator, Option<Term>),
-    Function(Function),
+    Function(Rc<Function>),
 }
 
 /// A name with up to two dimensions.
@@ -90,6 +90,8 @@ pub(crate) struct Term {
 
 pub(crate) enum Form {
     Decimal,
+    /// A decimal and `i`.
+    Imaginary,
     Hexadecimal,
     Pi,
     /// Legal only as a bound of an interval, with or without a sign.
@@ -108,6 +110,7 @@ pub(crate) enum Form {
     /// `<centre, radius>`.
     Ball(Box<[Term; 2]>),
     Sum(Box<Iteration>, Box<Term>),
+    Product(Box<Iteration>, Box<Term>),
 }
 
 /// An operator of a chain, with its right operand.

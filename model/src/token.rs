@@ -14,6 +14,7 @@ pub(crate) struct Token {
 pub(crate) enum Kind {
     Name,
     Decimal,
+    Imaginary,
     Hexadecimal,
     Keyword(Keyword),
     In,

@@ -20,6 +20,7 @@ pub(crate) enum Warning {
     UnusedDefinition,
     IdleNewton,
     UnsharedDomain,
+    ImaginaryBesideIndex,
 }
 
 impl Warning {
@@ -65,6 +66,10 @@ impl Warning {
             Self::UnsharedDomain => say(
                 &format!("`{}` has no domain: the one that follows is only for the last name", span.of(text)),
                 "give each variable its own `in`, or end this one with `;`",
+            ),
+            Self::ImaginaryBesideIndex => say(
+                &format!("`{}` is an imaginary number, although `i` is also a name here", span.of(text)),
+                "write `2*i` for twice that value, or `2*1i` for the imaginary number",
             ),
             Self::IdleNewton => say(
                 "this does nothing: its equations are not as many as their variables",

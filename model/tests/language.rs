@@ -58,7 +58,7 @@ fn numbers_are_exact() {
 #[test]
 fn built_ins() {
     let [x, y, z] = variables(["x", "y", "z"]);
-    for &function in &Function::ALL[..=Function::Atanhccc as usize] {
+    for &function in Function::ALL {
         assert_eq!(expr(&format!("{}(x)", function.name())), x.apply(function));
     }
     assert_eq!(expr("log(x) + sqr(y) + pow(z, 3)"), x.ln() + y.sqr() + z.powi(3));

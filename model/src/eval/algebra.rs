@@ -3,7 +3,7 @@
 use tahr_expr::Op;
 
 use super::Evaluator;
-use super::scalar::Scalar;
+use super::complex::Entry;
 use super::value::{Shape, Value};
 use crate::fault::{Fault, Result, Span};
 use crate::limits::OPERATION;
@@ -15,7 +15,7 @@ impl Evaluator<'_> {
         &mut self,
         shape: Shape,
         span: Span,
-        mut entry: impl FnMut(&mut Self, usize, usize) -> Result<Scalar>,
+        mut entry: impl FnMut(&mut Self, usize, usize) -> Result<Entry>,
     ) -> Result<Value> {
         if shape == Shape::SCALAR {
             return entry(self, 0, 0).map(Value::Scalar);
@@ -50,7 +50,7 @@ impl Evaluator<'_> {
             _ => return Err(mismatch(a, operator, b, sign)),
         };
         self.tabulate(shape, span, |this, row, column| {
-            this.apply(&op, [left.get(row, column), right.get(row, column)], span)
+            this.operate(&op, [left.get(row, column), right.get(row, column)], span)
         })
     }
 
@@ -59,10 +59,10 @@ impl Evaluator<'_> {
             (Shape { rows: left.shape().rows, columns: right.shape().columns }, left.shape().columns);
         self.budget.afford(shape.size().saturating_mul((2 * length - 1) * OPERATION), span)?;
         self.tabulate(shape, span, |this, row, column| {
-            let mut sum = this.apply(&Op::Mul, [left.get(row, 0), right.get(0, column)], span)?;
+            let mut sum = this.operate(&Op::Mul, [left.get(row, 0), right.get(0, column)], span)?;
             for inner in 1..length {
-                let next = this.apply(&Op::Mul, [left.get(row, inner), right.get(inner, column)], span)?;
-                sum = this.apply(&Op::Add, [&sum, &next], span)?;
+                let next = this.operate(&Op::Mul, [left.get(row, inner), right.get(inner, column)], span)?;
+                sum = this.operate(&Op::Add, [&sum, &next], span)?;
             }
             Ok(sum)
         })
@@ -104,9 +104,9 @@ impl Evaluator<'_> {
         let (u, v) = (self.column_of_three(left)?, self.column_of_three(right)?);
         self.tabulate(Shape::column(3), span, |this, row, _| {
             let (j, k) = ((row + 1) % 3, (row + 2) % 3);
-            let forward = this.apply(&Op::Mul, [u.get(j, 0), v.get(k, 0)], span)?;
-            let backward = this.apply(&Op::Mul, [u.get(k, 0), v.get(j, 0)], span)?;
-            this.apply(&Op::Sub, [&forward, &backward], span)
+            let forward = this.operate(&Op::Mul, [u.get(j, 0), v.get(k, 0)], span)?;
+            let backward = this.operate(&Op::Mul, [u.get(k, 0), v.get(j, 0)], span)?;
+            this.operate(&Op::Sub, [&forward, &backward], span)
         })
     }
 

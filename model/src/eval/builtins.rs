@@ -6,6 +6,7 @@ use tahr_expr::{Expr, Op};
 use tahr_interval::{Function, Operator};
 
 use super::Evaluator;
+use super::complex::{Entry, Part};
 use super::intervals::Landmark;
 use super::scalar::Scalar;
 use super::value::{Shape, Value};
@@ -23,16 +24,21 @@ pub(super) enum Builtin {
     Diff,
     Trace,
     Cross,
+    Part(Part),
+    Size,
 }
+
+/// This list never grows: any other name may be that of a variable in someone's model.
+const RESERVED: [&str; 34] = [
+    "abs", "sqrt", "exp", "ln", "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "asinh",
+    "acosh", "atanh", "floor", "ceil", "sign", "sinc", "atanhc", "atanhccc", "min", "max", "pow", "atan2",
+    "sqr", "chi", "inf", "mid", "sup", "diff", "trace", "cross",
+];
 
 impl Builtin {
     fn all() -> impl Iterator<Item = (&'static str, Self)> {
-        let functions = Function::ALL[..=Function::Atanhccc as usize]
-            .iter()
-            .map(|&function| (function.name(), Self::Function(function)));
-        let operators = Operator::ALL[..=Operator::Atan2 as usize]
-            .iter()
-            .map(|&operator| (operator.name(), Self::Operator(operator)));
+        let functions = Function::ALL.iter().map(|&function| (function.name(), Self::Function(function)));
+        let operators = Operator::ALL.iter().map(|&operator| (operator.name(), Self::Operator(operator)));
         functions.chain(operators).chain([
             ("sqr", Self::Square),
             ("chi", Self::Chi),
@@ -42,6 +48,12 @@ impl Builtin {
             ("diff", Self::Diff),
             ("trace", Self::Trace),
             ("cross", Self::Cross),
+            ("log", Self::Function(Function::Ln)),
+            ("re", Self::Part(Part::Real)),
+            ("im", Self::Part(Part::Imaginary)),
+            ("conj", Self::Part(Part::Conjugate)),
+            ("arg", Self::Part(Part::Argument)),
+            ("size", Self::Size),
         ])
     }
 
@@ -49,20 +61,21 @@ impl Builtin {
         Self::all().map(|(name, _)| name)
     }
 
-    /// The function of this name, if Minibex has it, so that a model cannot use the name otherwise.
-    pub(super) fn reserved(name: &str) -> Option<Self> {
-        Self::all().find(|(known, _)| *known == name).map(|(_, builtin)| builtin)
+    /// Whether Minibex has a function of this name, so that a model cannot use it otherwise.
+    pub(super) fn is_reserved(name: &str) -> bool {
+        RESERVED.contains(&name)
     }
 
     /// The function that an undeclared name stands for.
     pub(super) fn named(name: &str) -> Option<Self> {
-        Self::reserved(if name == "log" { "ln" } else { name })
+        Self::all().find(|(known, _)| *known == name).map(|(_, builtin)| builtin)
     }
 
     pub(super) fn arity(self) -> RangeInclusive<usize> {
         match self {
-            Self::Function(_) | Self::Square | Self::Landmark(_) | Self::Trace => 1..=1,
-            Self::Operator(Operator::Min | Operator::Max) | Self::Diff => 2..=usize::MAX,
+            Self::Function(_) | Self::Square | Self::Landmark(_) | Self::Trace | Self::Part(_) => 1..=1,
+            Self::Size => 1..=2,
+            Self::Operator(Operator::Min | Operator::Max | Operator::Hypot) | Self::Diff => 2..=usize::MAX,
             Self::Operator(_) | Self::Cross => 2..=2,
             Self::Chi => 3..=3,
         }
@@ -72,36 +85,61 @@ impl Builtin {
 impl Evaluator<'_> {
     /// Calls `builtin` on as many arguments as its arity allows.
     pub(super) fn builtin(&mut self, builtin: Builtin, args: &[&Term], span: Span) -> Result<Value> {
-        let scalar = match builtin {
+        let entry = match builtin {
+            Builtin::Function(Function::Abs) => self.take_apart(Part::Modulus, args[0], span),
             Builtin::Function(function) => self.unary(&Op::Apply(function), args[0], span),
             Builtin::Square => self.unary(&Op::Powi(2), args[0], span),
             Builtin::Operator(operator) => self.reduce(&Op::Combine(operator), args, span),
             Builtin::Chi => self.chi(args, span),
-            Builtin::Landmark(landmark) => self.landmark(landmark, args[0]),
+            Builtin::Landmark(landmark) => self.landmark(landmark, args[0]).map(Entry::Real),
+            Builtin::Part(part) => self.take_apart(part, args[0], span),
+            Builtin::Size => self.size(args[0], args.get(1).copied()),
             Builtin::Diff => return self.jacobian(args[0], &args[1..], span),
             Builtin::Trace => return self.diagonal(args[0]),
             Builtin::Cross => return self.cross(args[0], args[1], span),
         };
-        scalar.map(Value::Scalar)
+        entry.map(Value::Scalar)
     }
 
-    fn unary(&mut self, op: &Op, arg: &Term, span: Span) -> Result<Scalar> {
-        let arg = self.scalar(arg)?;
-        self.apply(op, [&arg], span)
+    fn unary(&mut self, op: &Op, arg: &Term, span: Span) -> Result<Entry> {
+        let arg = self.entry(arg)?;
+        self.operate(op, [&arg], span)
     }
 
-    fn reduce(&mut self, op: &Op, args: &[&Term], span: Span) -> Result<Scalar> {
-        let mut result = self.scalar(args[0])?;
+    fn take_apart(&mut self, part: Part, arg: &Term, span: Span) -> Result<Entry> {
+        match (part, self.entry(arg)?) {
+            (Part::Modulus, real @ Entry::Real(_)) => self.operate(&Op::Apply(Function::Abs), [&real], span),
+            (_, entry) => self.part(part, &entry, span),
+        }
+    }
+
+    fn reduce(&mut self, op: &Op, args: &[&Term], span: Span) -> Result<Entry> {
+        let mut result = self.entry(args[0])?;
         for arg in &args[1..] {
-            let next = self.scalar(arg)?;
-            result = self.apply(op, [&result, &next], span)?;
+            let next = self.entry(arg)?;
+            result = self.operate(op, [&result, &next], span)?;
         }
         Ok(result)
     }
 
-    fn chi(&mut self, args: &[&Term], span: Span) -> Result<Scalar> {
-        let args = [self.scalar(args[0])?, self.scalar(args[1])?, self.scalar(args[2])?];
-        self.apply(&Op::Chi, args.each_ref(), span)
+    fn chi(&mut self, args: &[&Term], span: Span) -> Result<Entry> {
+        let args = [self.scalar(args[0])?.into(), self.entry(args[1])?, self.entry(args[2])?];
+        self.operate(&Op::Chi, args.each_ref(), span)
+    }
+
+    /// The length of a vector, or the count of rows or of columns.
+    fn size(&mut self, term: &Term, axis: Option<&Term>) -> Result<Entry> {
+        let shape = self.value(term)?.shape();
+        let size = match axis.map(|axis| self.integer(axis, "this dimension")).transpose()? {
+            None if shape.is_vector() => shape.size(),
+            Some(1) => shape.rows,
+            Some(2) => shape.columns,
+            _ => {
+                return Err(Fault::new(axis.unwrap_or(term).span, format!("{shape} has no such size"))
+                    .help("`size(M, 1)` counts rows, and `size(M, 2)` columns"));
+            }
+        };
+        Ok(Scalar::number(size as f64).into())
     }
 
     /// A row for each entry of `term`, and a column for each entry of `variables`.
@@ -118,16 +156,23 @@ impl Evaluator<'_> {
             for entry in entries.entries() {
                 let refusal =
                     || Fault::new(variable.span, "a derivative is taken with respect to a variable");
-                indices.push(entry.expr.as_variable().ok_or_else(refusal)?);
+                indices.push(
+                    entry.parts()[0].expr.as_variable().filter(|_| entry.is_unknown()).ok_or_else(refusal)?,
+                );
             }
         }
         self.tabulate(
             Shape { rows: column.shape().rows, columns: indices.len() },
             span,
             |this, row, variable| {
-                let (expr, index) = (&column.get(row, 0).expr, indices[variable]);
-                this.budget.spend(derivative_cost(expr, index), span)?;
-                Ok(Scalar::varying(expr.derivative(index)))
+                let (entry, index) = (column.get(row, 0), indices[variable]);
+                for part in entry.parts() {
+                    this.budget.spend(derivative_cost(&part.expr, index), span)?;
+                }
+                Ok(match entry {
+                    Entry::Real(real) => Scalar::varying(real.expr.derivative(index)).into(),
+                    Entry::Complex(_) => Entry::varying(&entry.complex().derivative(index)),
+                })
             },
         )
     }

@@ -1,8 +1,9 @@
 //! Constants and variables.
 
-use tahr_expr::{Bounds, Expr};
+use tahr_expr::{Bounds, Complex, Expr};
 
 use super::Evaluator;
+use super::complex::Entry;
 use super::scalar::{Nature, Scalar};
 use super::scope::{Meaning, Role};
 use super::value::{Shape, Value};
@@ -17,6 +18,7 @@ impl Evaluator<'_> {
                 Declaration::Constant(declarator, term) => self.constant(declarator, term)?,
                 Declaration::Variable(declarator, domain) => self.variable(declarator, domain.as_ref())?,
                 Declaration::Function(function) => {
+                    self.refuse_column_name(function.name)?;
                     let operations = self.define(function)?;
                     self.refuse_runaway(function, operations, &declarations[place + 1..])?;
                 }
@@ -30,41 +32,57 @@ impl Evaluator<'_> {
         let given = self.initializer(declarator, shape, term)?;
         let is_filled = given.shape() != shape;
         let value = self.tabulate(shape, declarator.name, |this, row, column| {
-            let entry = given.get(row, column);
-            if matches!(entry.nature, Nature::Doubtful) && !is_filled {
-                return Ok(entry.clone());
-            }
-            let range = entry.range("this constant", term.span)?;
-            match entry.nature {
-                Nature::Uncertain(_) if is_filled => this.fresh(range, term.span),
-                _ => Ok(entry.clone()),
-            }
+            given.get(row, column).map(|part| {
+                if matches!(part.nature, Nature::Doubtful) && !is_filled {
+                    return Ok(part.clone());
+                }
+                let range = part.range("this constant", term.span)?;
+                match part.nature {
+                    Nature::Uncertain(_) if is_filled => this.fresh(range, term.span),
+                    _ => Ok(part.clone()),
+                }
+            })
         })?;
+        self.refuse_column_name(declarator.name)?;
         self.scope.declare(declarator.name, Role::Other, Meaning::Value(value))
     }
 
     fn variable(&mut self, declarator: &Declarator, domain: Option<&Term>) -> Result<()> {
         let shape = self.shape(declarator)?;
-        if shape.size() > limits::VARIABLES - self.variables.len() {
-            return Err(Fault::new(declarator.name, limits::too_many_variables()));
-        }
-        let value = self.unknowns(declarator, shape, self.variables.len())?;
         let domain = match domain {
             Some(term) => Some((self.initializer(declarator, shape, term)?, term.span)),
             None => None,
         };
-        for (row, column) in shape.positions() {
-            let bounds = match &domain {
-                Some((domain, span)) => domain.get(row, column).range("this domain", *span)?.bounds(),
-                None => Bounds::from(..),
-            };
-            self.variables.push((value.get(row, column).expr.clone(), bounds));
+        let is_complex = domain.as_ref().is_some_and(|(domain, _)| domain.entries().any(Entry::is_complex));
+        if shape.size().saturating_mul(1 + usize::from(is_complex)) > limits::VARIABLES - self.variables.len()
+        {
+            return Err(Fault::new(declarator.name, limits::too_many_variables()));
         }
+        let value = self.unknowns(declarator, shape, self.variables.len(), is_complex)?;
+        for (row, column) in shape.positions() {
+            for (place, part) in value.get(row, column).parts().iter().enumerate() {
+                let bounds = match &domain {
+                    Some((domain, span)) => match domain.get(row, column).parts().get(place) {
+                        Some(range) => range.range("this domain", *span)?.bounds(),
+                        None => Bounds::from(0.0..=0.0),
+                    },
+                    None => Bounds::from(..),
+                };
+                self.variables.push((part.expr.clone(), bounds));
+            }
+        }
+        self.refuse_column_name(declarator.name)?;
         self.scope.declare(declarator.name, Role::Variable, Meaning::Value(value))
     }
 
-    /// A variable for each entry, numbered row by row from `first`.
-    pub(super) fn unknowns(&mut self, declarator: &Declarator, shape: Shape, first: usize) -> Result<Value> {
+    /// A variable for each entry, or two for a complex one, numbered row by row from `first`.
+    pub(super) fn unknowns(
+        &mut self,
+        declarator: &Declarator,
+        shape: Shape,
+        first: usize,
+        is_complex: bool,
+    ) -> Result<Value> {
         let name = declarator.name.of(self.text);
         self.budget.spend(shape.size().saturating_mul(OPERATION + name.len() / 16), declarator.name)?;
         self.tabulate(shape, declarator.name, |_, row, column| {
@@ -73,7 +91,11 @@ impl Evaluator<'_> {
                 _ if shape.is_vector() => format!("{name}({})", row + column + 1),
                 _ => format!("{name}({},{})", row + 1, column + 1),
             };
-            Ok(Scalar::varying(Expr::variable(first + row * shape.columns + column, &name)))
+            let place = row * shape.columns + column;
+            Ok(match is_complex {
+                true => Entry::varying(&Complex::variable(first + 2 * place, &name)),
+                false => Scalar::varying(Expr::variable(first + place, &name)).into(),
+            })
         })
     }
 

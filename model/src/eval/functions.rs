@@ -2,8 +2,10 @@
 //!
 //! A body is evaluated once, on stand-ins for its parameters, into a flat list of steps that each call
 //! replays. So a function is checked even if it is never called, `diff` works on its parameters, and calls
-//! add nothing to the depth of the stack.
+//! add nothing to the depth of the stack. Steps are real, so a call with complex arguments evaluates the body
+//! again, on complex stand-ins.
 
+use std::cell::RefCell;
 use std::ops::RangeInclusive;
 use std::rc::Rc;
 
@@ -11,26 +13,45 @@ use rustc_hash::FxHashMap;
 use tahr_expr::{Expr, Op};
 
 use super::Evaluator;
+use super::complex::{Entry, Part};
 use super::scalar::{Nature, Scalar};
 use super::scope::{Meaning, Role};
-use super::template::{Step, Template};
-use super::value::Value;
+use super::template::{Defined, Step, Template};
+use super::value::{Shape, Value};
 use crate::fault::{DECIMAL_COMMA, Fault, Result, Span};
 use crate::limits::OPERATION;
 use crate::syntax::{Function, Selector, Term};
 
+/// How deep in terms a body may be evaluated again. Its own depth comes on top, and both must fit the stack.
+const DEEPEST_COMPLEX_CALL: usize = 64;
+
 impl Evaluator<'_> {
     /// Declares a function, and returns the number of operations in each call of it.
-    pub(super) fn define(&mut self, function: &Function) -> Result<usize> {
+    pub(super) fn define(&mut self, definition: &Rc<Function>) -> Result<usize> {
+        let kinds = vec![false; definition.parameters.len()];
+        let (template, parameters) = self.template(definition, &kinds)?;
+        let operations = template.steps.iter().filter(|step| matches!(step, Step::Apply(..))).count();
+        let function = Defined {
+            definition: Rc::clone(definition),
+            parameters,
+            mark: self.scope.mark(),
+            templates: RefCell::new(FxHashMap::from_iter([(kinds, template.into())])),
+        };
+        self.scope.declare(definition.name, Role::Other, Meaning::Function(function.into()))?;
+        Ok(operations)
+    }
+
+    /// The body and the shapes of the parameters, of which `are_complex` tells the kinds.
+    fn template(&mut self, function: &Function, are_complex: &[bool]) -> Result<(Template, Vec<Shape>)> {
         let (mark, first_interval) = (self.scope.mark(), self.uncertain.len());
-        self.scope.hides_variables = true;
+        let hid_variables = std::mem::replace(&mut self.scope.hides_variables, true);
         let (mut parameters, mut entries) = (Vec::new(), 0);
-        for parameter in &function.parameters {
+        for (parameter, &is_complex) in function.parameters.iter().zip(are_complex) {
             let shape = self.shape(parameter)?;
-            let stand_in = self.unknowns(parameter, shape, entries)?;
+            let stand_in = self.unknowns(parameter, shape, entries, is_complex)?;
             self.scope.declare(parameter.name, Role::Other, Meaning::Value(stand_in))?;
             parameters.push(shape);
-            entries += shape.size();
+            entries += shape.size() * (1 + usize::from(is_complex));
         }
         for (name, term) in &function.locals {
             let value = self.value(term)?;
@@ -38,25 +59,44 @@ impl Evaluator<'_> {
         }
         let result = self.value(&function.result)?;
         self.scope.rewind(mark);
-        self.scope.hides_variables = false;
+        self.scope.hides_variables = hid_variables;
 
-        let mut template =
-            Template { parameters, steps: Vec::new(), shape: result.shape(), results: Vec::new() };
-        let mut numbers = FxHashMap::default();
+        let (mut steps, mut results, mut numbers) = (Vec::new(), Vec::new(), FxHashMap::default());
         for entry in result.entries() {
             let mut visits = 0;
-            template.results.push(entry.expr.fold(|node, args| {
-                visits += 1;
-                *numbers.entry(node.clone()).or_insert_with(|| {
-                    template.steps.push(self.step(node, &args, first_interval));
-                    template.steps.len() - 1
+            let mut record = |part: &Scalar| {
+                part.expr.fold(|node, args| {
+                    visits += 1;
+                    *numbers.entry(node.clone()).or_insert_with(|| {
+                        steps.push(self.step(node, &args, first_interval));
+                        steps.len() - 1
+                    })
                 })
-            }));
+            };
+            results.push((record(&entry.parts()[0]), entry.parts().get(1).map(record)));
             self.budget.spend(visits * OPERATION, function.name)?;
         }
-        let operations = template.steps.iter().filter(|step| matches!(step, Step::Apply(..))).count();
-        self.scope.declare(function.name, Role::Other, Meaning::Function(template.into()))?;
-        Ok(operations)
+        Ok((Template { steps, shape: result.shape(), results }, parameters))
+    }
+
+    fn template_for(
+        &mut self,
+        function: &Defined,
+        are_complex: Vec<bool>,
+        span: Span,
+    ) -> Result<Rc<Template>> {
+        if let Some(template) = function.templates.borrow().get(&are_complex) {
+            return Ok(Rc::clone(template));
+        } else if self.term_depth > DEEPEST_COMPLEX_CALL {
+            return Err(Fault::new(span, "calls with complex arguments nest too deeply")
+                .help("name the value of an inner call with a temporary, or merge some functions"));
+        }
+        self.budget.spend(self.scope.mark() - function.mark, span)?;
+        let later_names = self.scope.set_aside(function.mark);
+        let template = Rc::new(self.template(&function.definition, &are_complex)?.0);
+        self.scope.restore(later_names);
+        function.templates.borrow_mut().insert(are_complex, Rc::clone(&template));
+        Ok(template)
     }
 
     fn step(&self, node: &Expr, args: &[usize], first_interval: usize) -> Step {
@@ -76,17 +116,25 @@ impl Evaluator<'_> {
         }
     }
 
-    pub(super) fn call(&mut self, template: &Template, args: &[&Term], span: Span) -> Result<Value> {
-        let mut entries = Vec::new();
-        for (arg, &shape) in args.iter().zip(&template.parameters) {
+    pub(super) fn call(&mut self, function: &Defined, args: &[&Term], span: Span) -> Result<Value> {
+        let (mut parts, mut are_complex) = (Vec::new(), Vec::new());
+        for (arg, &shape) in args.iter().zip(&function.parameters) {
             let value = self.value(arg)?;
             if value.shape() != shape {
                 return Err(Fault::new(arg.span, format!("expected {shape}, found {}", value.shape())));
             }
             self.budget.spend(shape.size(), span)?;
-            entries.extend(value.entries().cloned());
+            let is_complex = value.entries().any(Entry::is_complex);
+            for entry in value.entries() {
+                parts.extend_from_slice(entry.parts());
+                if is_complex && !entry.is_complex() {
+                    parts.extend_from_slice(self.part(Part::Imaginary, entry, span)?.parts());
+                }
+            }
+            are_complex.push(is_complex);
         }
-        self.replay(template, &entries, span)
+        let template = self.template_for(function, are_complex, span)?;
+        self.replay(&template, &parts, span)
     }
 
     fn replay(&mut self, template: &Template, entries: &[Scalar], span: Span) -> Result<Value> {
@@ -106,7 +154,10 @@ impl Evaluator<'_> {
         }
         let columns = template.shape.columns;
         self.tabulate(template.shape, span, |_, row, column| {
-            Ok(done[template.results[row * columns + column]].clone())
+            Ok(match template.results[row * columns + column] {
+                (real, None) => done[real].clone().into(),
+                (re, Some(im)) => Entry::Complex(Rc::new([done[re].clone(), done[im].clone()])),
+            })
         })
     }
 

@@ -6,12 +6,12 @@ use tahr_expr::{Bounds, Expr};
 use tahr_interval::Interval;
 
 use super::Evaluator;
-use super::literals::ascii;
 use super::range::{Range, Sources};
 use super::scalar::{Nature, Scalar};
 use super::value::Value;
 use crate::fault::{Fault, Result, Span};
 use crate::limits::{EXACT_OPERATION, OPERATION, node_count};
+use crate::number::ascii;
 use crate::syntax::{Form, Term};
 use crate::warning::Warning;
 
@@ -112,8 +112,9 @@ impl Evaluator<'_> {
             return Err(Fault::new(radius.span, "the radius is negative"));
         }
         self.tabulate(centres.shape(), span, |this, row, column| {
-            let around = centres.get(row, column).range("the centre", centre.span)?;
-            let exact = match centres.get(row, column).as_number().zip(reach.as_number()) {
+            let middle = centres.get(row, column).real(centre.span)?;
+            let around = middle.range("the centre", centre.span)?;
+            let exact = match middle.as_number().zip(reach.as_number()) {
                 Some((centre, radius)) => {
                     this.exact(Some(&(centre - radius)), Some(&(centre + radius)), span)?
                 }
@@ -127,7 +128,7 @@ impl Evaluator<'_> {
                 is_bounded: around.is_bounded && extent.is_bounded,
                 ..around
             };
-            this.fresh(range, span)
+            this.fresh(range, span).map(Into::into)
         })
     }
 

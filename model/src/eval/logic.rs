@@ -62,10 +62,10 @@ impl Evaluator<'_> {
         let set = self.scalar(range)?;
         let bounds = set.range("this range", range.span)?.bounds();
         let (value, binding) = if matches!(set.nature, Nature::Number) {
-            (Value::Scalar(set), None)
+            (Value::real(set), None)
         } else {
-            let value = self.unknowns(variable, Shape::SCALAR, index)?;
-            let expr = value.get(0, 0).expr.clone();
+            let value = self.unknowns(variable, Shape::SCALAR, index, false)?;
+            let expr = value.get(0, 0).real(variable.name)?.expr.clone();
             (value, Some((expr, bounds)))
         };
         self.scope.declare(variable.name, Role::Other, Meaning::Value(value))?;

@@ -2,12 +2,15 @@
 
 mod algebra;
 mod builtins;
+mod columns;
+mod complex;
 mod declarations;
 mod forecast;
 mod functions;
 mod indexing;
 mod intervals;
 mod item;
+mod lacking;
 mod literals;
 mod logic;
 mod program;
@@ -22,8 +25,10 @@ mod value;
 use rustc_hash::FxHashMap;
 use tahr_expr::{Bounds, Constraint, Expr, System, SystemBuilder};
 
+use self::columns::Column;
 use self::scalar::Scalar;
 use self::scope::Scope;
+use crate::data::Data;
 use crate::fault::{Fault, Result, Span};
 use crate::limits::Budget;
 use crate::program::Program;
@@ -33,9 +38,11 @@ use crate::warning::{Warning, Warnings};
 pub(crate) fn evaluate(
     text: &str,
     mut tree: Tree,
+    data: &[Data],
     warnings: &mut Warnings,
 ) -> Result<(System, Option<Program>)> {
     let mut evaluator = Evaluator::new(text, warnings);
+    data.iter().for_each(|data| evaluator.admit(data));
     let instructions = tree.instructions.take();
     let system =
         evaluator.system(tree)?.build().map_err(|error| Fault::new(Span::START, error.to_string()))?;
@@ -57,11 +64,16 @@ pub(crate) fn is_builtin(name: &str) -> bool {
     builtins::Builtin::named(name).is_some()
 }
 
+pub(crate) fn is_reserved(name: &str) -> bool {
+    builtins::Builtin::is_reserved(name)
+}
+
 struct Evaluator<'a> {
     text: &'a str,
     warnings: &'a mut Warnings,
     budget: Budget,
     scope: Scope<'a>,
+    columns: Vec<Column<'a>>,
     /// The decimals met so far, by their text: enclosing one exactly is slow.
     decimals: FxHashMap<&'a str, Expr>,
     /// Every uncertain value made so far, with its serial number, by its node.
@@ -71,6 +83,7 @@ struct Evaluator<'a> {
     /// In the `contractors` block: the model's variables, and those of the enclosing operators.
     dimension: usize,
     phrase_depth: usize,
+    term_depth: usize,
 }
 
 impl<'a> Evaluator<'a> {
@@ -80,12 +93,14 @@ impl<'a> Evaluator<'a> {
             warnings,
             budget: Budget::new(),
             scope: Scope::new(text),
+            columns: Vec::new(),
             decimals: FxHashMap::default(),
             uncertain: FxHashMap::default(),
             variables: Vec::new(),
             constraints: Vec::new(),
             dimension: 0,
             phrase_depth: 0,
+            term_depth: 0,
         }
     }
 

@@ -48,6 +48,18 @@ impl Scalar {
         matches!(self.nature, Nature::Number).then_some(&self.expr)
     }
 
+    /// `a`, if this is `-a`.
+    pub(super) fn under_minus(&self) -> Option<Self> {
+        let expr = self.expr.args().first().filter(|_| *self.expr.op() == Op::Neg)?.clone();
+        let nature = match (&self.nature, expr.constant()) {
+            (Nature::Uncertain(range), Some(enclosure)) => {
+                Nature::Uncertain(Rc::new(Range::image(&Op::Neg, &[**range], enclosure)))
+            }
+            (nature, _) => nature.clone(),
+        };
+        Some(Self { expr, nature })
+    }
+
     pub(super) fn is_undefined(&self) -> bool {
         matches!(self.nature, Nature::Undefined | Nature::Reversed)
     }
@@ -76,6 +88,11 @@ impl Evaluator<'_> {
         span: Span,
     ) -> Result<Scalar> {
         self.budget.spend(OPERATION, span)?;
+        if let Op::Combine(operator) = op
+            && operator.takes_order()
+        {
+            self.check_order(*operator, args[0], span)?;
+        }
         let expr = match args.as_slice() {
             [base, exponent] if *op == POWER => self.power(base, exponent, span)?,
             _ => op
@@ -84,6 +101,23 @@ impl Evaluator<'_> {
         };
         let nature = self.nature(&expr, &args, span)?;
         Ok(Scalar { expr, nature })
+    }
+
+    /// In the body of a function the order may be a parameter. It is then checked at each call.
+    fn check_order(&self, operator: Operator, order: &Scalar, span: Span) -> Result<()> {
+        let (least, most) =
+            (if operator == Operator::Polygamma { 0 } else { -Operator::MAX_ORDER }, Operator::MAX_ORDER);
+        let whole = order.expr.constant().filter(|n| n.is_point() && n.lo().fract() == 0.0);
+        let is_deferred = self.scope.hides_variables && matches!(order.nature, Nature::Varying);
+        if is_deferred || whole.is_some_and(|n| (f64::from(least)..=f64::from(most)).contains(&n.lo())) {
+            return Ok(());
+        }
+        let name = operator.name();
+        Err(Fault::new(
+            span,
+            format!("the order of `{name}` must be a constant integer from {least} to {most}"),
+        )
+        .help(format!("the order comes first, as in `{name}(1, x)`")))
     }
 
     fn power(&mut self, base: &Scalar, exponent: &Scalar, span: Span) -> Result<Expr> {
@@ -107,7 +141,7 @@ impl Evaluator<'_> {
     }
 
     /// The nature of `expr`, which is an operation on `args`.
-    fn nature(&mut self, expr: &Expr, args: &[&Scalar], span: Span) -> Result<Nature> {
+    pub(super) fn nature(&mut self, expr: &Expr, args: &[&Scalar], span: Span) -> Result<Nature> {
         let any = |test: fn(&Nature) -> bool| args.iter().any(|arg| test(&arg.nature));
         if any(|nature| matches!(nature, Nature::Varying)) {
             return Ok(Nature::Varying);

@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 
 use super::builtins::Builtin;
 use super::item::Item;
-use super::template::Template;
+use super::lacking;
+use super::template::Defined;
 use super::value::Value;
 use crate::fault::{Fault, Result, Span, did_you_mean};
 use crate::syntax::Definition;
@@ -15,7 +16,9 @@ use crate::syntax::Definition;
 #[derive(Clone)]
 pub(super) enum Meaning {
     Value(Value),
-    Function(Rc<Template>),
+    /// A column of the data, by its place in [`Scope::columns`]. It is read when it is first used.
+    Column(usize),
+    Function(Rc<Defined>),
     Builtin(Builtin),
     /// A list in the `contractors` block.
     Items(Rc<[Item]>),
@@ -44,6 +47,7 @@ struct Symbol {
     declared_at: Span,
 }
 
+/// Declarations, the latest first.
 pub(super) struct SetAside<'a>(Vec<(&'a str, Symbol)>);
 
 pub(super) struct Scope<'a> {
@@ -53,13 +57,15 @@ pub(super) struct Scope<'a> {
     history: Vec<(&'a str, Option<Symbol>)>,
     /// Whether each definition of a temporary was used, in any turn of its loop.
     temporaries: FxHashMap<Span, bool>,
+    /// The names of the data, which any declaration hides.
+    pub(super) columns: FxHashMap<&'a str, usize>,
     pub(super) hides_variables: bool,
 }
 
 impl<'a> Scope<'a> {
     pub(super) fn new(text: &'a str) -> Self {
-        let (symbols, history, temporaries) = Default::default();
-        Self { text, symbols, history, temporaries, hides_variables: false }
+        let (symbols, history, temporaries, columns) = Default::default();
+        Self { text, symbols, history, temporaries, columns, hides_variables: false }
     }
 
     fn is_visible(&self, symbol: &Symbol) -> bool {
@@ -67,12 +73,17 @@ impl<'a> Scope<'a> {
     }
 
     pub(super) fn is_declared(&self, name: Span) -> bool {
-        self.symbols.contains_key(name.of(self.text))
+        self.symbols.contains_key(name.of(self.text)) || self.is_column(name)
+    }
+
+    pub(super) fn is_column(&self, name: Span) -> bool {
+        let name = name.of(self.text);
+        self.columns.contains_key(name) && !self.symbols.contains_key(name)
     }
 
     pub(super) fn declare(&mut self, span: Span, role: Role, meaning: Meaning) -> Result<()> {
         let name = span.of(self.text);
-        if Builtin::reserved(name).is_some() {
+        if Builtin::is_reserved(name) {
             return Err(
                 Fault::new(span, format!("`{name}` is a built-in function")).help("choose another name")
             );
@@ -92,11 +103,17 @@ impl<'a> Scope<'a> {
     pub(super) fn resolve(&mut self, span: Span) -> Result<Meaning> {
         let name = span.of(self.text);
         let Some(symbol) = self.symbols.get(name) else {
-            return Builtin::named(name).map(Meaning::Builtin).ok_or_else(|| self.undeclared(span));
+            let column = self.columns.get(name).copied().map(Meaning::Column);
+            return column
+                .or_else(|| Builtin::named(name).map(Meaning::Builtin))
+                .ok_or_else(|| self.undeclared(span));
         };
         if !self.is_visible(symbol) {
-            return Err(Fault::new(span, format!("a function cannot see the variable `{name}`"))
-                .help("pass it as an argument"));
+            let builtin = Builtin::named(name).filter(|_| self.is_called(span));
+            return builtin.map(Meaning::Builtin).ok_or_else(|| {
+                Fault::new(span, format!("a function cannot see the variable `{name}`"))
+                    .help("pass it as an argument")
+            });
         }
         if symbol.role == Role::Temporary {
             self.temporaries.insert(symbol.declared_at, true);
@@ -108,16 +125,37 @@ impl<'a> Scope<'a> {
         self.symbols.iter().filter(|(_, symbol)| self.is_visible(symbol)).map(|(name, _)| *name)
     }
 
+    fn is_called(&self, name: Span) -> bool {
+        self.text[name.end()..].trim_start().starts_with('(')
+    }
+
     pub(super) fn undeclared(&self, span: Span) -> Fault {
-        let name = span.of(self.text);
-        let known = Builtin::names().chain(["pi", "oo", "sum", "integer"]).map(|name| -> &str { name });
+        let (name, is_called) = (span.of(self.text), self.is_called(span));
+        if let Some(fault) = lacking::function(name, span).filter(|_| is_called) {
+            return fault;
+        }
+        let functions = Builtin::names().chain(["sum", "prod", "integer"]).filter(|_| is_called);
+        let known = functions.chain(["pi", "oo"]).map(|name| -> &str { name });
         let help = match name.to_ascii_lowercase().as_str() {
             "inf" | "infinity" => Some("an infinite bound is written `oo`".into()),
             "e" if name == "e" => Some("Euler's number to a power is written `exp(x)`".into()),
-            "log10" => Some("write `ln(x)/ln(10)`".into()),
-            _ => did_you_mean(name, known.chain(self.visible_names())),
+            "i" | "j" if !self.text[..span.start()].ends_with(['(', '[', ',']) => {
+                Some("the imaginary unit is written `1i`, and an index is declared by `for` or `sum`".into())
+            }
+            _ => did_you_mean(name, known.chain(self.visible_names()).chain(self.columns.keys().copied())),
         };
-        Fault::new(span, format!("`{name}` is not declared")).maybe_help(help)
+        Fault::new(span, format!("`{name}` is not declared")).maybe_help(help.or_else(|| self.column_names()))
+    }
+
+    /// A hint that lists the data's first columns.
+    fn column_names(&self) -> Option<String> {
+        const SHOWN: usize = 12;
+        let mut columns =
+            Vec::from_iter(self.columns.iter().map(|(name, place)| (place, format!("`{name}`"))));
+        columns.sort();
+        let names = Vec::from_iter(columns.iter().take(SHOWN).map(|(_, name)| name.as_str())).join(", ");
+        let more = if columns.len() > SHOWN { ", …" } else { "" };
+        (!columns.is_empty()).then(|| format!("the columns of the data are {names}{more}"))
     }
 
     /// A point to [`rewind`](Self::rewind) to.
@@ -127,23 +165,31 @@ impl<'a> Scope<'a> {
 
     /// Forgets the names declared since `mark`.
     pub(super) fn rewind(&mut self, mark: usize) {
-        for (name, hidden) in self.history.drain(mark..) {
-            match hidden {
-                Some(symbol) => self.symbols.insert(name, symbol),
-                None => self.symbols.remove(name),
-            };
+        while self.history.len() > mark {
+            self.undo();
         }
     }
 
-    /// Takes out the names declared since `mark`, which must hide no others.
+    /// Takes out the latest declaration, and uncovers what it hid.
+    fn undo(&mut self) -> Option<(&'a str, Symbol)> {
+        let (name, hidden) = self.history.pop()?;
+        let symbol = match hidden {
+            Some(symbol) => self.symbols.insert(name, symbol),
+            None => self.symbols.remove(name),
+        };
+        Some((name, symbol?))
+    }
+
+    /// Takes out the names declared since `mark`.
     pub(super) fn set_aside(&mut self, mark: usize) -> SetAside<'a> {
-        let names = self.history.drain(mark..);
-        SetAside(names.filter_map(|(name, _)| self.symbols.remove_entry(name)).collect())
+        SetAside((mark..self.mark()).filter_map(|_| self.undo()).collect())
     }
 
     pub(super) fn restore(&mut self, SetAside(symbols): SetAside<'a>) {
-        self.history.extend(symbols.iter().map(|&(name, _)| (name, None)));
-        self.symbols.extend(symbols);
+        for (name, symbol) in symbols.into_iter().rev() {
+            let hidden = self.symbols.insert(name, symbol);
+            self.history.push((name, hidden));
+        }
     }
 
     pub(super) fn unused_temporaries(&self) -> impl Iterator<Item = Span> {

@@ -4,6 +4,7 @@ use tahr_expr::{Constraint, Expr};
 use tahr_interval::Interval;
 
 use super::Evaluator;
+use super::complex::Entry;
 use super::scalar::Scalar;
 use super::scope::{Meaning, Role};
 use super::value::{Shape, Value};
@@ -46,7 +47,7 @@ impl Evaluator<'_> {
         self.budget.spend(turns.saturating_mul(OPERATION), iteration.index.to(iteration.last.span))?;
         let mark = self.scope.mark();
         for index in first..=last {
-            let index = Value::Scalar(Scalar::number(index as f64));
+            let index = Value::real(Scalar::number(index as f64));
             self.scope.declare(iteration.index, Role::Other, Meaning::Value(index))?;
             body(self)?;
             self.scope.rewind(mark);
@@ -63,12 +64,18 @@ impl Evaluator<'_> {
             }
             Condition::Membership { element, range } => {
                 self.budget.spend(OPERATION, element.span)?;
-                let (element, set) = (self.scalar(element)?, self.scalar(range)?);
-                Ok(vec![match set.is_undefined() {
+                let (entry, set) = (self.entry(element)?, self.entry(range)?);
+                if entry.is_complex() && !set.is_complex() {
+                    return Err(Fault::new(range.span, "a complex value needs a complex range")
+                        .help("write `z in [a, b] + [c, d]*1i`, or `re(z) in [a, b]`"));
+                }
+                let z = entry.complex();
+                let within = |(part, set): (&Expr, &Scalar)| match set.is_undefined() {
                     // Undefined and not just false, so that its negation holds nowhere either.
-                    true => (element.expr + set.expr).within(Interval::EMPTY),
-                    false => element.expr.within(set.range("the right side of `in`", range.span)?.bounds()),
-                }])
+                    true => Ok((part + &set.expr).within(Interval::EMPTY)),
+                    false => Ok(part.within(set.range("the right side of `in`", range.span)?.bounds())),
+                };
+                [z.re(), z.im()].into_iter().zip(set.parts()).map(within).collect()
             }
             Condition::Integer(term) => {
                 self.budget.spend(OPERATION, term.span)?;
@@ -101,10 +108,21 @@ impl Evaluator<'_> {
             Comparator::Below => Expr::below,
             Comparator::Above => Expr::above,
         };
-        Ok(left
-            .entries()
-            .zip(right.entries())
-            .map(|(left, right)| relate(&left.expr, right.expr.clone()))
-            .collect())
+        let mut constraints = Vec::new();
+        for (left, right) in left.entries().zip(right.entries()) {
+            match (left, right, comparator) {
+                (Entry::Real(left), Entry::Real(right), _) => {
+                    constraints.push(relate(&left.expr, right.expr.clone()));
+                }
+                (_, _, Comparator::EqualOrDefine | Comparator::Equal) => {
+                    constraints.extend(left.complex().equals(right.complex()));
+                }
+                _ => {
+                    return Err(Fault::new(sign, "complex values have no order")
+                        .help("compare `abs(z)`, `re(z)` or `im(z)`"));
+                }
+            }
+        }
+        Ok(constraints)
     }
 }

@@ -3,6 +3,8 @@
 use tahr_expr::{Expr, Op};
 
 use super::Evaluator;
+use super::builtins::Builtin;
+use super::complex::Entry;
 use super::scalar::{POWER, Scalar};
 use super::scope::Meaning;
 use super::value::Value;
@@ -11,12 +13,20 @@ use crate::syntax::{Action, Arithmetic, Form, Iteration, Link, Selector, Suffix,
 
 impl Evaluator<'_> {
     pub(super) fn value(&mut self, term: &Term) -> Result<Value> {
+        self.budget.spend(1, term.span)?;
+        self.term_depth += 1;
+        let value = self.form(term);
+        self.term_depth -= 1;
+        value
+    }
+
+    fn form(&mut self, term: &Term) -> Result<Value> {
         let span = term.span;
-        self.budget.spend(1, span)?;
         match &term.form {
-            Form::Decimal => self.decimal(span).map(Value::Scalar),
-            Form::Hexadecimal => self.hexadecimal(span).map(Value::Scalar),
-            Form::Pi => Ok(Value::Scalar(Scalar::number(Expr::pi()))),
+            Form::Decimal => self.decimal(span).map(Value::real),
+            Form::Imaginary => self.imaginary(span).map(Value::Scalar),
+            Form::Hexadecimal => self.hexadecimal(span).map(Value::real),
+            Form::Pi => Ok(Value::real(Scalar::number(Expr::pi()))),
             Form::Infinity => {
                 Err(Fault::new(span, "`oo` can only be a whole bound of an interval, as in `[0, oo]`"))
             }
@@ -27,9 +37,13 @@ impl Evaluator<'_> {
             Form::Chain(first, links) => self.chain(first, links),
             Form::Suffixed(base, suffixes) => self.suffixed(base, suffixes),
             Form::Join(axis, parts) => self.join(*axis, parts, span),
-            Form::Interval(bounds) => self.interval(bounds, span).map(Value::Scalar),
+            Form::Interval(bounds) => self.interval(bounds, span).map(Value::real),
             Form::Ball(pair) => self.ball(pair, span),
             Form::Sum(iteration, summand) => self.sum(iteration, summand, span),
+            Form::Product(iteration, factor) => {
+                let product = self.accumulate(iteration, Arithmetic::Multiply, factor, span)?;
+                Ok(product.unwrap_or_else(|| Value::real(Scalar::number(1.0))))
+            }
         }
     }
 
@@ -37,10 +51,18 @@ impl Evaluator<'_> {
         into_scalar(self.value(term)?, term.span)
     }
 
+    pub(super) fn entry(&mut self, term: &Term) -> Result<Entry> {
+        into_entry(self.value(term)?, term.span)
+    }
+
     fn named(&mut self, span: Span) -> Result<Value> {
         match self.scope.resolve(span)? {
             Meaning::Value(value) => return Ok(value),
             Meaning::Items(_) | Meaning::Macro(_) => return Err(self.not_a_value(span)),
+            Meaning::Column(index) => return self.column(index, span),
+            Meaning::Builtin(_) if !Builtin::is_reserved(span.of(self.text)) => {
+                return Err(self.scope.undeclared(span));
+            }
             Meaning::Function(_) | Meaning::Builtin(_) => {}
         }
         let name = span.of(self.text);
@@ -55,9 +77,13 @@ impl Evaluator<'_> {
     fn applied(&mut self, name: Span, selectors: &[Selector], span: Span) -> Result<Value> {
         match self.scope.resolve(name)? {
             Meaning::Value(value) => self.index(&value, 1, selectors),
-            Meaning::Function(template) => {
-                let args = self.arguments(name, selectors, template.arity())?;
-                self.call(&template, &args, span)
+            Meaning::Column(index) => {
+                let value = self.column(index, name)?;
+                self.index(&value, 1, selectors)
+            }
+            Meaning::Function(function) => {
+                let args = self.arguments(name, selectors, function.arity())?;
+                self.call(&function, &args, span)
             }
             Meaning::Builtin(builtin) => {
                 let args = self.arguments(name, selectors, builtin.arity())?;
@@ -75,7 +101,7 @@ impl Evaluator<'_> {
     fn negated(&mut self, inner: &Term, span: Span) -> Result<Value> {
         let value = self.value(inner)?;
         self.tabulate(value.shape(), span, |this, row, column| {
-            this.apply(&Op::Neg, [value.get(row, column)], span)
+            this.operate(&Op::Neg, [value.get(row, column)], span)
         })
     }
 
@@ -96,8 +122,8 @@ impl Evaluator<'_> {
                 Action::Index { origin, selectors } => self.index(&value, *origin, selectors)?,
                 Action::Transpose => value.transposed(),
                 Action::Power(exponent) => {
-                    let (base, exponent) = (into_scalar(value, span)?, self.scalar(exponent)?);
-                    Value::Scalar(self.apply(&POWER, [&base, &exponent], span.to(suffix.span))?)
+                    let (base, exponent) = (into_entry(value, span)?, self.entry(exponent)?);
+                    Value::Scalar(self.operate(&POWER, [&base, &exponent], span.to(suffix.span))?)
                 }
             };
             span = span.to(suffix.span);
@@ -106,23 +132,39 @@ impl Evaluator<'_> {
     }
 
     fn sum(&mut self, iteration: &Iteration, summand: &Term, span: Span) -> Result<Value> {
+        let range = iteration.first.span.to(iteration.last.span);
+        self.accumulate(iteration, Arithmetic::Add, summand, span)?
+            .ok_or_else(|| Fault::new(range, "this sum has no terms: its last index is below its first"))
+    }
+
+    /// The values of `term` for each index, joined by `operator`.
+    fn accumulate(
+        &mut self,
+        iteration: &Iteration,
+        operator: Arithmetic,
+        term: &Term,
+        span: Span,
+    ) -> Result<Option<Value>> {
         let mut total = None;
         self.iterate(iteration, |this| {
-            let next = this.value(summand)?;
+            let next = this.value(term)?;
             total = Some(match &total {
-                Some(total) => this.arithmetic(total, Arithmetic::Add, &next, summand.span, span)?,
+                Some(total) => this.arithmetic(total, operator, &next, term.span, span)?,
                 None => next,
             });
             Ok(())
         })?;
-        let range = iteration.first.span.to(iteration.last.span);
-        total.ok_or_else(|| Fault::new(range, "this sum has no terms: its last index is below its first"))
+        Ok(total)
+    }
+}
+
+fn into_entry(value: Value, span: Span) -> Result<Entry> {
+    match value {
+        Value::Scalar(entry) => Ok(entry),
+        Value::Matrix(_) => Err(Fault::new(span, format!("expected a scalar, found {}", value.shape()))),
     }
 }
 
 pub(super) fn into_scalar(value: Value, span: Span) -> Result<Scalar> {
-    match value {
-        Value::Scalar(scalar) => Ok(scalar),
-        Value::Matrix(_) => Err(Fault::new(span, format!("expected a scalar, found {}", value.shape()))),
-    }
+    into_entry(value, span)?.real(span).cloned()
 }

@@ -4,6 +4,7 @@ use std::fmt;
 use std::ops::Range;
 use std::rc::Rc;
 
+use super::complex::Entry;
 use super::scalar::Scalar;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -51,13 +52,13 @@ impl fmt::Display for Shape {
 /// What a term evaluates to. One with a single entry is always a `Scalar`.
 #[derive(Clone)]
 pub(super) enum Value {
-    Scalar(Scalar),
+    Scalar(Entry),
     Matrix(Rc<View>),
 }
 
 /// A window on shared entries, so that slices and transposes take constant time.
 pub(super) struct View {
-    entries: Rc<Vec<Scalar>>,
+    entries: Rc<Vec<Entry>>,
     shape: Shape,
     first: usize,
     row_step: usize,
@@ -71,8 +72,12 @@ impl View {
 }
 
 impl Value {
+    pub(super) fn real(scalar: Scalar) -> Self {
+        Self::Scalar(scalar.into())
+    }
+
     /// The value with these entries, row by row.
-    pub(super) fn new(shape: Shape, mut entries: Vec<Scalar>) -> Self {
+    pub(super) fn new(shape: Shape, mut entries: Vec<Entry>) -> Self {
         if entries.len() == 1 {
             return Self::Scalar(entries.swap_remove(0));
         }
@@ -93,7 +98,7 @@ impl Value {
     }
 
     /// The entry at a position. A scalar is at every position.
-    pub(super) fn get(&self, row: usize, column: usize) -> &Scalar {
+    pub(super) fn get(&self, row: usize, column: usize) -> &Entry {
         match self {
             Self::Scalar(scalar) => scalar,
             Self::Matrix(view) => &view.entries[view.offset(row, column)],
@@ -101,7 +106,7 @@ impl Value {
     }
 
     /// The entries, row by row.
-    pub(super) fn entries(&self) -> impl Iterator<Item = &Scalar> {
+    pub(super) fn entries(&self) -> impl Iterator<Item = &Entry> {
         self.shape().positions().map(|(row, column)| self.get(row, column))
     }
 

@@ -21,7 +21,8 @@ pub(super) fn beside(model: Option<&Path>, variables: Count) -> Result<Vec<Strin
     {
         let names = match contents(&path) {
             Ok(bytes) => parse(&bytes, variables.value),
-            Err(error) if error.kind() == ErrorKind::NotFound => continue,
+            Err(crate::Error::Io { source, .. }) if source.kind() == ErrorKind::NotFound => continue,
+            Err(crate::Error::Io { source, .. }) => Err(source.to_string()),
             Err(error) => Err(error.to_string()),
         };
         return names.map_err(|reason| {

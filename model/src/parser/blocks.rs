@@ -122,7 +122,7 @@ impl Parser<'_> {
 
     fn functions(&mut self, tree: &mut Tree) -> Result<()> {
         while self.eat_keyword(Keyword::Function) {
-            tree.declarations.push(Declaration::Function(self.function()?));
+            tree.declarations.push(Declaration::Function(self.function()?.into()));
         }
         Ok(())
     }

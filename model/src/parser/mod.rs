@@ -11,12 +11,32 @@ use rustc_hash::FxHashSet;
 
 use crate::fault::{Fault, Result, Span};
 use crate::limits;
-use crate::syntax::{Instruction, Tree};
+use crate::program::Operator;
+use crate::syntax::{Instruction, Term, Tree};
 use crate::token::{Keyword, Kind, Token};
 use crate::warning::Warnings;
 
-pub(crate) fn parse(text: &str, tokens: Vec<Token>, warnings: &mut Warnings) -> Result<Tree> {
-    Parser::new(text, tokens, warnings).tree()
+/// A model, to which the names of `columns` are known.
+pub(crate) fn parse<'a>(
+    text: &'a str,
+    tokens: Vec<Token>,
+    columns: impl Iterator<Item = &'a str>,
+    warnings: &'a mut Warnings,
+) -> Result<Tree> {
+    let mut parser = Parser::new(text, tokens, warnings);
+    parser.term_names.extend(columns.filter(|name| Operator::named(name).is_none()));
+    parser.tree()
+}
+
+/// A text that is only `name = value`.
+pub(crate) fn parse_setting(text: &str, tokens: Vec<Token>, warnings: &mut Warnings) -> Result<(Span, Term)> {
+    let mut parser = Parser::new(text, tokens, warnings);
+    let name = parser.name()?;
+    if !parser.eat(Kind::Equal) {
+        return Err(parser.unexpected("`=`").help("a whole constant is set, as in `a=1.5` or `v=(1;2;3)`"));
+    }
+    let value = parser.term()?;
+    parser.expect(Kind::EndOfFile, "the end of the value").map(|_| (name, value))
 }
 
 /// A text that is only a `contractors` block.
@@ -39,11 +59,14 @@ struct Parser<'a> {
     warnings: &'a mut Warnings,
     /// In the `contractors` block, the names whose brackets belong to a term and not to a call.
     term_names: FxHashSet<&'a str>,
+    /// The definitions with parameters in that block, which hide functions of the same name.
+    macro_names: FxHashSet<&'a str>,
 }
 
 impl<'a> Parser<'a> {
     fn new(text: &'a str, tokens: Vec<Token>, warnings: &'a mut Warnings) -> Self {
-        Self { text, tokens, position: 0, depth: 0, warnings, term_names: FxHashSet::default() }
+        let (term_names, macro_names) = Default::default();
+        Self { text, tokens, position: 0, depth: 0, warnings, term_names, macro_names }
     }
 
     fn ahead(&self, distance: usize) -> Token {

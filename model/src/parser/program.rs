@@ -13,7 +13,7 @@ impl Parser<'_> {
             Declaration::Constant(declarator, _) | Declaration::Variable(declarator, _) => declarator.name,
             Declaration::Function(function) => function.name,
         });
-        self.term_names = names.map(|name| name.of(self.text)).collect();
+        self.term_names.extend(names.map(|name| name.of(self.text)));
         let mut instructions = Vec::new();
         while !self.eat_keyword(Keyword::End) {
             instructions.push(self.instruction()?);
@@ -78,6 +78,7 @@ impl Parser<'_> {
             self.term_names.remove(parameter);
         }
         self.term_names.extend(parameters.is_empty().then(|| name.of(text)));
+        self.macro_names.extend((!parameters.is_empty()).then(|| name.of(text)));
         Ok(Definition { name, parameters, is_constraint, body })
     }
 
@@ -116,7 +117,8 @@ impl Parser<'_> {
         let (name, opening) = (self.current().span.of(self.text), self.ahead(1));
         self.at(Kind::Name)
             && opening.kind == Kind::OpenRound
-            && !(self.term_names.contains(name) || is_builtin(name))
+            && !self.term_names.contains(name)
+            && (self.macro_names.contains(name) || !(is_builtin(name) || self.at_product()))
             && (opening.reach == 0 || !self.continues_relation(opening.reach as usize + 2))
     }
 

@@ -2,7 +2,7 @@
 
 use super::Parser;
 use crate::fault::{Fault, Result, Span};
-use crate::syntax::{Action, Arithmetic, Axis, Form, Link, Selector, Suffix, Term};
+use crate::syntax::{Action, Arithmetic, Axis, Form, Iteration, Link, Selector, Suffix, Term};
 use crate::token::Kind;
 use crate::warning::Warning;
 
@@ -136,8 +136,9 @@ impl Parser<'_> {
         let start = self.current().span;
         let is_applied = self.ahead(1).kind == Kind::OpenRound;
         let form = match self.current().kind {
+            Kind::Name if is_applied && self.at_product() => self.iterated(Form::Product),
             Kind::Name if is_applied => self.applied(),
-            Kind::Sum if is_applied => self.sum(),
+            Kind::Sum if is_applied => self.iterated(Form::Sum),
             Kind::OpenRound => self.bracketed(Self::group_or_join),
             Kind::OpenSquare => self.bracketed(Self::pair).map(Form::Interval),
             Kind::Less => self.ball(),
@@ -150,6 +151,7 @@ impl Parser<'_> {
         let form = match self.current().kind {
             Kind::Name => Form::Name,
             Kind::Decimal => Form::Decimal,
+            Kind::Imaginary => Form::Imaginary,
             Kind::Hexadecimal => Form::Hexadecimal,
             Kind::Pi => Form::Pi,
             Kind::Infinity => Form::Infinity,
@@ -163,12 +165,19 @@ impl Parser<'_> {
         Ok(Form::Applied(self.advance(), self.selectors()?))
     }
 
-    fn sum(&mut self) -> Result<Form> {
+    /// `prod` is not reserved, but no index or argument has an `=`.
+    pub(super) fn at_product(&self) -> bool {
+        self.current().span.of(self.text) == "prod"
+            && self.ahead(3).kind == Kind::Equal
+            && self.ahead(2).kind == Kind::Name
+    }
+
+    fn iterated(&mut self, form: fn(Box<Iteration>, Box<Term>) -> Form) -> Result<Form> {
         self.advance();
         self.bracketed(|parser| {
             let iteration = parser.iteration()?;
             parser.expect(Kind::Comma, "`,`")?;
-            Ok(Form::Sum(iteration, parser.term()?.into()))
+            Ok(form(iteration, parser.term()?.into()))
         })
     }
 

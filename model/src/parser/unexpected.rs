@@ -12,7 +12,7 @@ impl Parser<'_> {
         let Token { kind, span, .. } = self.current();
         let found = match kind {
             Kind::EndOfFile => "the end of the file".into(),
-            Kind::Decimal | Kind::Hexadecimal => "a number".into(),
+            Kind::Decimal | Kind::Imaginary | Kind::Hexadecimal => "a number".into(),
             _ => format!("`{}`", span.of(self.text)),
         };
         let fault = Fault::new(span, format!("expected {expected}, found {found}"));
@@ -69,8 +69,21 @@ impl Parser<'_> {
             |distance| self.position.checked_sub(distance).is_some_and(|at| self.is_decimal_comma(at));
         let word = self.current().span.of(self.text);
         Some(match (self.previous().kind, self.current().kind) {
-            (_, Kind::Name) if matches!(word, "or" | "and") => {
+            (_, Kind::Name) if word.eq_ignore_ascii_case("or") => {
                 "logic is written as a call, such as `or(x = 1, x = 2)`"
+            }
+            (_, Kind::Name) if word.eq_ignore_ascii_case("and") => {
+                "write two constraints, each with its `;`, or a call such as `and(x >= 1, y >= 1)`"
+            }
+            (Kind::Name, _) if self.previous().span.of(self.text).eq_ignore_ascii_case("not") => {
+                "logic is written as a call, such as `not(x >= 1)`"
+            }
+            (_, Kind::Name) if word == "mod" => "a remainder is written `mod(a, b)`",
+            (Kind::Decimal, Kind::Name) if word == "j" && !self.starts_line() => {
+                "an imaginary number is written `2i`, and a product `2*j`"
+            }
+            (Kind::CloseSquare | Kind::CloseRound, Kind::Name) if word == "i" && !self.starts_line() => {
+                "multiply by the imaginary unit, as in `[0, 1]*1i`, or by an index, as in `(a + b)*i`"
             }
             (Kind::Name, Kind::Equal) if self.follows([Minimize, Maximize], 2) => {
                 "the objective has no name: write `minimize x^2;`"

@@ -117,9 +117,9 @@ impl Evaluator<'_> {
         }
         let (mark, mut images) = (self.scope.mark(), Vec::new());
         for (name, value) in values {
-            let variable = self.unknowns(&name, Shape::SCALAR, self.dimension)?;
+            let variable = self.unknowns(&name, Shape::SCALAR, self.dimension, false)?;
             self.dimension += 1;
-            images.push((variable.get(0, 0).expr.clone(), value));
+            images.push((variable.get(0, 0).real(name.name)?.expr.clone(), value));
             self.scope.declare(name.name, Role::Other, Meaning::Value(variable))?;
         }
         let part = item::only_contractor(self.placed_items([body])?, "inverse", span)?;

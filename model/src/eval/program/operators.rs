@@ -115,7 +115,7 @@ impl Evaluator<'_> {
         for (item, span) in items {
             let value = item.into_value("variables", span)?;
             self.budget.spend(value.shape().size(), span)?;
-            for entry in value.entries() {
+            for entry in value.entries().flat_map(|entry| entry.parts()) {
                 indices.push(entry.expr.as_variable().ok_or_else(|| {
                     Fault::new(span, "expected only variables here").help("write `x`, `v(1:3)` or `(x, y)`")
                 })?);

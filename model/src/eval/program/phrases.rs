@@ -104,6 +104,7 @@ impl Evaluator<'_> {
         match self.scope.is_declared(name).then(|| self.scope.resolve(name)).transpose()? {
             Some(Meaning::Items(items)) => Ok(items.to_vec()),
             Some(Meaning::Value(value)) => Ok(vec![Item::Value(value)]),
+            Some(Meaning::Column(index)) => Ok(vec![Item::Value(self.column(index, name)?)]),
             _ => self.called(name, &[], name),
         }
     }
@@ -119,7 +120,7 @@ impl Evaluator<'_> {
 
     fn called(&mut self, name: Span, arguments: &[Argument], span: Span) -> Result<Vec<Item>> {
         let word = name.of(self.text);
-        if self.scope.is_declared(name) {
+        if self.scope.is_declared(name) && !self.scope.is_column(name) {
             return match self.scope.resolve(name)? {
                 Meaning::Macro(known) => self.expand(&known, name, arguments),
                 _ => Err(Fault::new(span, format!("`{word}` gives no contractor or constraint here"))),
