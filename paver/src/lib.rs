@@ -44,6 +44,7 @@ mod explorer;
 mod paving;
 mod pool;
 mod search;
+mod widths;
 mod worker;
 
 pub use bisector::{Bisector, Blockwise, LargestFirst, RoundRobin, split_point};
@@ -53,4 +54,6 @@ pub use explorer::{Explorer, Step};
 pub use paving::{Component, Paver, Paving, Subpaving};
 pub use search::{Order, Outcome, Progress, Search, SearchError, Stop};
 pub use tahr_ctc::is_splittable;
+#[doc(hidden)]
+pub use widths::widths;
 pub use {tahr_ctc as ctc, tahr_expr as expr, tahr_interval as interval};

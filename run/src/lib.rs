@@ -22,9 +22,11 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! [`Compiled`] runs a search for many values of a model's parameters.
 //! A [`Ledger`] deals the open boxes of a run into parts for other machines, and joins their results.
 
 mod answer;
+mod compiled;
 pub mod cov;
 mod error;
 mod fingerprint;
@@ -41,6 +43,7 @@ mod tasks;
 mod twins;
 
 pub use answer::{Answer, Found};
+pub use compiled::Compiled;
 pub use error::Error;
 pub use json::FORMAT;
 pub use ledger::Ledger;

@@ -23,7 +23,7 @@ const WORK_PER_OVERHEAD: u32 = 10;
 /// A slice with fewer cells may have cut short the only one that it worked on.
 const FEW_CELLS: u64 = 10;
 /// Logic and contractor programs nest to their limits within this.
-const STACK_BYTES: usize = 16 << 20;
+pub(crate) const STACK_BYTES: usize = 16 << 20;
 
 /// Is called between cells, up to ten times a second, from any of the threads.
 pub type Watcher = Arc<dyn Fn(&Progress) + Send + Sync>;

@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use tahr_interval::{Interval, IntervalBox};
 use tahr_model::Model;
 use tahr_paver::{Progress, Search};
+use tahr_solver::Solutions;
 
 use crate::answer::Sealed;
 use crate::json::Header;
@@ -54,6 +55,13 @@ pub trait Task: Clone + Default + Send + Sealed + 'static {
 
     /// Searches the open boxes of `from`.
     fn advance(&self, model: &Model, from: &Self::Answer, search: Search) -> Result<Self::Answer, Error>;
+
+    /// The answer, if this search would give just the certified `roots`, and those are known.
+    #[doc(hidden)]
+    fn shortcut(&self, roots: impl FnOnce() -> Option<Solutions>) -> Option<Self::Answer> {
+        let _ = roots;
+        None
+    }
 
     /// Takes in what [`advance`](Self::advance) returned.
     fn absorb(answer: &mut Self::Answer, later: Self::Answer) {

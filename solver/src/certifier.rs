@@ -149,7 +149,14 @@ impl Certifier {
         }
     }
 
-    fn by_newton(&mut self, cell: &IntervalBox, region: Region, pivots: &Pivots, hints: Hints) -> Verdict {
+    /// The attempt with these pivots.
+    pub(crate) fn by_newton(
+        &mut self,
+        cell: &IntervalBox,
+        region: Region,
+        pivots: &Pivots,
+        hints: Hints,
+    ) -> Verdict {
         self.is_sparse = pivots.rows.len() >= SPARSE;
         let mut attempt = self.inflate(cell, region, pivots, hints);
         let is_sharp = |(image, _): &(IntervalBox, _)| {

@@ -32,11 +32,13 @@ mod disjunction;
 mod explorer;
 mod flood;
 mod horizon;
+mod image;
 mod inequalities;
 mod magnifier;
 mod multistart;
 mod pinning;
 mod pivots;
+mod prepared;
 mod program;
 mod proofs;
 mod pruner;
@@ -57,7 +59,10 @@ mod witness;
 
 #[doc(hidden)]
 pub use cluster::clusters;
+pub use image::Image;
 pub use magnifier::Magnifier;
+#[doc(hidden)]
+pub use prepared::Prepared;
 pub use program::{Assembler, Strategy};
 pub use reason::Reason;
 pub use redundancy::without_dependent_equations;

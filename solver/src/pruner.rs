@@ -39,7 +39,7 @@ impl<'a> Pruner<'a> {
         if self.contractor.contract(x, hints.with_impact(impact)).is_err() || x.has_no_point() {
             return Pruned::Empty;
         }
-        self.splitting.list(x, self.splitting.precision, &mut self.candidates);
+        self.splitting.list(x, &mut self.candidates);
         if self.candidates.iter().all(|&variable| has_converged(&x[variable..=variable])) {
             return Pruned::Small;
         }

@@ -6,7 +6,7 @@ use tahr_ctc::{Contractor, Hints, Stats, hc4};
 use tahr_expr::System;
 use tahr_interval::IntervalBox;
 use tahr_lp::LpSolver;
-use tahr_paver::{Bisector, Cell, Class, Search, SearchError};
+use tahr_paver::{Bisector, Cell, Class, Search, SearchError, widths};
 
 use crate::bounding::bounded_domain;
 use crate::explorer::{Parts, Prover, Shortcuts};
@@ -50,6 +50,7 @@ pub struct Solver<'a> {
     rival: Option<Box<dyn Bisector>>,
     subdivision: Option<Subdivision>,
     splitting: Splitting,
+    own_precisions: Vec<(usize, f64)>,
     search: Search,
     tuning: Tuning,
 }
@@ -66,11 +67,8 @@ impl<'a> Solver<'a> {
             bisector: None,
             rival: None,
             subdivision: None,
-            splitting: Splitting {
-                precision: Self::DEFAULT_PRECISION,
-                max_width: f64::INFINITY,
-                unsplit: Vec::new(),
-            },
+            splitting: Splitting::new(Self::DEFAULT_PRECISION),
+            own_precisions: Vec::new(),
             search: Search::default(),
             tuning: Tuning::default(),
         }
@@ -107,6 +105,12 @@ impl<'a> Solver<'a> {
     /// Sets the width at which splitting stops. Certified roots are refined as far as doubles allow anyway.
     pub fn precision(self, precision: f64) -> Self {
         Self { splitting: Splitting { precision, ..self.splitting }, ..self }
+    }
+
+    /// Gives the variable with this index a precision of its own.
+    pub fn precision_of(mut self, variable: usize, precision: f64) -> Self {
+        self.own_precisions.push((variable, precision));
+        self
     }
 
     /// Splits a box that is wider than this before it tries a proof on it.
@@ -147,8 +151,14 @@ impl<'a> Solver<'a> {
 
     /// Goes on from the boxes of earlier results for the same system: it searches the pending ones, and takes
     /// the others on trust. A root that several results hold comes out once.
-    pub fn run_from(self, boxes: Vec<Enclosure>) -> Result<Solutions, SearchError> {
+    pub fn run_from(mut self, boxes: Vec<Enclosure>) -> Result<Solutions, SearchError> {
         let start = Instant::now();
+        let widths = widths(self.splitting.precision, &self.own_precisions, self.system.dimension());
+        let widths = widths.map_err(SearchError::Setting)?;
+        if !self.own_precisions.is_empty() {
+            self.splitting.precision = widths.iter().copied().fold(f64::INFINITY, f64::min);
+            self.splitting.widths = widths;
+        }
         self.check(&boxes)?;
         let (open, settled): (Vec<_>, Vec<_>) =
             boxes.into_iter().partition(|enclosure| enclosure.class == Class::Pending);
@@ -238,12 +248,7 @@ impl<'a> Solver<'a> {
     }
 
     fn check(&self, boxes: &[Enclosure]) -> Result<(), SearchError> {
-        let (precision, dimension) = (self.splitting.precision, self.system.dimension());
-        if precision.is_nan() || precision < 0.0 {
-            return Err(SearchError::Setting(format!(
-                "the precision is {precision}, but it cannot be below zero"
-            )));
-        }
+        let dimension = self.system.dimension();
         let is_malformed =
             |enclosure: &Enclosure| enclosure.region.len() != dimension || enclosure.region.has_no_point();
         if let Some(place) = boxes.iter().position(is_malformed) {

@@ -12,17 +12,32 @@ pub(crate) fn has_converged(x: &[Interval]) -> bool {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Splitting {
+    /// The finest precision of any variable.
     pub(crate) precision: f64,
+    /// The precision of each variable, if they differ.
+    pub(crate) widths: Vec<f64>,
     /// No proof is tried on a box that is wider.
     pub(crate) max_width: f64,
     pub(crate) unsplit: Vec<usize>,
 }
 
 impl Splitting {
-    /// Fills `candidates` with the variables that may be split, and are wider than `precision`.
-    pub(crate) fn list(&self, x: &[Interval], precision: f64, candidates: &mut Vec<usize>) {
+    pub(crate) fn new(precision: f64) -> Self {
+        Self { precision, widths: Vec::new(), max_width: f64::INFINITY, unsplit: Vec::new() }
+    }
+
+    /// Fills `candidates` with the variables that may be split, and are wider than their precisions.
+    pub(crate) fn list(&self, x: &[Interval], candidates: &mut Vec<usize>) {
+        self.list_wider_than(self.precision, x, candidates);
+        if !self.widths.is_empty() {
+            candidates.retain(|&variable| is_splittable(x[variable], self.widths[variable]));
+        }
+    }
+
+    /// The same for one width.
+    pub(crate) fn list_wider_than(&self, width: f64, x: &[Interval], candidates: &mut Vec<usize>) {
         candidates.clear();
-        candidates.extend((0..x.len()).filter(|&variable| is_splittable(x[variable], precision)));
+        candidates.extend((0..x.len()).filter(|&variable| is_splittable(x[variable], width)));
         candidates.retain(|variable| !self.unsplit.contains(variable));
     }
 }

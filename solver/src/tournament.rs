@@ -188,7 +188,7 @@ mod tests {
         let [x, y] = variables(["x", "y"]);
         let builder = System::builder().variables([&x, &y], 0.0..=1.0);
         let system = builder.constraints([x.equals(2.0), y.equals(2.0)]).build().unwrap();
-        let splitting = Splitting { precision: 1e-6, max_width: f64::INFINITY, unsplit: Vec::new() };
+        let splitting = Splitting::new(1e-6);
         let parts = Parts {
             contractor: NeedsFirstSide.boxed(),
             last_resort: NeedsFirstSide.boxed(),

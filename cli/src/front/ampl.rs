@@ -15,7 +15,7 @@ use tahr_solver::{Class, Reason, Solutions};
 use crate::front::args::{Args, Command};
 use crate::front::commands::{optimize, solve};
 use crate::front::failure::{Ending, Failure};
-use crate::front::session::read_model;
+use crate::front::source::read_model;
 use crate::front::{console, destination};
 
 const OPTIONS_VARIABLE: &str = "tahr_options";
@@ -40,7 +40,7 @@ pub(crate) fn answer(stub: &OsStr, options: &[OsString]) -> Result<Ending, Failu
     let has_extension =
         Path::new(stub).extension().is_some_and(|extension| extension.eq_ignore_ascii_case("nl"));
     let path = PathBuf::from(OsString::from_iter([stub, OsStr::new(if has_extension { "" } else { ".nl" })]));
-    let (model, target) = (read_model(&path)?, path.with_extension("sol"));
+    let (model, target) = (read_model(&path, &Default::default())?, path.with_extension("sol"));
     let header = model
         .nl_header()
         .cloned()

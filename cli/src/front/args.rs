@@ -5,15 +5,16 @@ use std::time::Duration;
 
 use bytesize::ByteSize;
 use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
+use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{ArgAction, Parser, Subcommand, ValueEnum};
 use clap_complete::Shell;
 use tahr_ctc::Stats;
-use tahr_expr::System;
 use tahr_lp::{Automatic, GoodLp, LpSolver, Simplex, SparseSimplex};
 use tahr_solver::{Strategy, Technique, Tuning};
 
-use crate::front::failure::Failure;
 use crate::front::picture::{PictureArgs, PlotArgs};
+use crate::front::source::ModelArgs;
+use crate::front::variables::{SplittingArgs, Width};
 
 /// Finds all solutions of a nonlinear system, or a global optimum, with proof.
 #[derive(Debug, Parser)]
@@ -63,15 +64,6 @@ pub(crate) struct VerifyArgs {
 }
 
 #[derive(Clone, Debug, clap::Args)]
-pub(crate) struct ModelArgs {
-    /// The model file, or - for standard input
-    pub(crate) model: PathBuf,
-    /// Print one JSON object in place of the report
-    #[arg(long)]
-    pub(crate) json: bool,
-}
-
-#[derive(Clone, Debug, clap::Args)]
 #[command(next_help_heading = "Search")]
 pub(crate) struct SearchArgs {
     /// Stop after this much wall-clock time
@@ -96,7 +88,7 @@ pub(crate) struct FileArgs {
     #[arg(short, long, value_name = "FILE", value_parser = file(), help_heading = "Files")]
     pub(crate) input: Option<PathBuf>,
     /// Save the result so that -i can go on from it; FILE.cov is in Ibex's format
-    #[arg(short, long, value_name = "FILE", value_parser = file(), help_heading = "Files")]
+    #[arg(short, long, value_name = "FILE", value_parser = result_file(), help_heading = "Files")]
     pub(crate) output: Option<PathBuf>,
     /// Also save this often during the search
     #[arg(long, value_name = "SECONDS", requires = "output", value_parser = seconds, allow_negative_numbers = true, help_heading = "Files")]
@@ -125,38 +117,12 @@ impl FileArgs {
 }
 
 #[derive(Clone, Debug, clap::Args)]
-pub(crate) struct SplittingArgs {
-    /// Never split these variables, vectors or matrices, such as a+p(2)
-    #[arg(long, value_name = "NAMES", value_delimiter = '+')]
-    no_split: Vec<String>,
-}
-
-impl SplittingArgs {
-    pub(crate) fn unsplit(&self, system: &System) -> Result<Vec<usize>, Failure> {
-        let (names, mut indices) = (system.names(), Vec::new());
-        for wanted in &self.no_split {
-            let is_meant = |name: &str| {
-                name.strip_prefix(wanted).is_some_and(|rest| rest.is_empty() || rest.starts_with('('))
-            };
-            let before = indices.len();
-            indices.extend((0..names.len()).filter(|&index| is_meant(names[index])));
-            if indices.len() == before {
-                return Err(Failure::Usage(format!(
-                    "--no-split: the model has no variable `{wanted}`; `+` joins several"
-                )));
-            }
-        }
-        Ok(indices)
-    }
-}
-
-#[derive(Clone, Debug, clap::Args)]
 pub(crate) struct SolveArgs {
     #[command(flatten)]
     pub(crate) model: ModelArgs,
-    /// The width at which splitting stops; certified roots are refined further [default: as in -i, or 1e-3]
-    #[arg(short, long, value_name = "WIDTH", value_parser = non_negative, allow_negative_numbers = true)]
-    pub(crate) eps_min: Option<f64>,
+    /// The width at which splitting stops; repeat it with a name for one variable. Certified roots are refined further [default: as in -i, or 1e-3]
+    #[arg(short, long, value_name = "[NAME=]WIDTH", value_parser = Width::parse, allow_negative_numbers = true)]
+    pub(crate) eps_min: Vec<Width>,
     /// Split wider boxes before trying a proof
     #[arg(short = 'E', long, value_name = "WIDTH", value_parser = non_negative, allow_negative_numbers = true)]
     pub(crate) eps_max: Option<f64>,
@@ -277,9 +243,9 @@ impl LpName {
 pub(crate) struct PaveArgs {
     #[command(flatten)]
     pub(crate) model: ModelArgs,
-    /// The width at which splitting stops [default: as in -i, or 1/1000 of the domain in the plane, 1/100 in space]
-    #[arg(short, long, value_name = "WIDTH", value_parser = non_negative, allow_negative_numbers = true)]
-    pub(crate) eps_min: Option<f64>,
+    /// The width at which splitting stops; repeat it with a name for one variable [default: as in -i, or 1/1000 of the domain in the plane, 1/100 in space]
+    #[arg(short, long, value_name = "[NAME=]WIDTH", value_parser = Width::parse, allow_negative_numbers = true)]
+    pub(crate) eps_min: Vec<Width>,
     #[command(flatten)]
     pub(crate) search: SearchArgs,
     /// Stop after about this many boxes [default: as many as fill 1.6 GB]
@@ -319,11 +285,34 @@ fn file() -> impl TypedValueParser<Value = PathBuf> {
     })
 }
 
+fn result_file() -> impl TypedValueParser<Value = PathBuf> {
+    file().try_map(|path| match tahr_plot::Format::of(&path) {
+        Ok(_) => Err(format!("-o saves the result as JSON; `--plot {}` draws a picture", path.display())),
+        Err(_) => Ok(path),
+    })
+}
+
+/// The arguments of this process. For a flag that is no more than a prefix, clap's guess at the nearest misleads.
+pub(crate) fn parse() -> Args {
+    Args::try_parse().unwrap_or_else(|mut error| {
+        let flag = error.get(ContextKind::InvalidArg).map(ToString::to_string).unwrap_or_default();
+        let is_vague = ["--eps", "--epsilon", "--precision", "--tol", "--tolerance"].contains(&flag.as_str());
+        if error.kind() == ErrorKind::UnknownArgument && is_vague {
+            let tip = "for `solve` and `pave`, --eps-min sets the precision; for `optimize`, --rel-eps-f and \
+                --abs-eps-f set the gap";
+            error.remove(ContextKind::SuggestedArg);
+            error.remove(ContextKind::Usage);
+            error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+        }
+        error.exit()
+    })
+}
+
 fn number(text: &str) -> Result<f64, String> {
     text.parse().ok().filter(|value: &f64| !value.is_nan()).ok_or_else(|| "expected a number".into())
 }
 
-fn non_negative(text: &str) -> Result<f64, String> {
+pub(crate) fn non_negative(text: &str) -> Result<f64, String> {
     text.parse()
         .ok()
         .filter(|value| *value >= 0.0)

@@ -10,10 +10,10 @@ mod ibex;
 mod picture;
 mod report;
 mod session;
+mod source;
+mod variables;
 
 use std::process::ExitCode;
-
-use clap::Parser;
 
 use self::args::{Args, Command};
 use self::failure::{Ending, Failure};
@@ -32,7 +32,7 @@ pub fn main() -> ExitCode {
         [_, stub, flag, options @ ..] if flag == "-AMPL" => {
             check_kernel().and_then(|()| ampl::answer(stub, options))
         }
-        _ => run(Args::parse()),
+        _ => run(args::parse()),
     };
     match outcome {
         Ok(ending) => ending.status(),

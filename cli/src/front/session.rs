@@ -1,6 +1,6 @@
-//! What the commands share: reading the model, and a run with its progress line, its signals and its files.
+//! What the commands share: a run with its progress line, its signals and its files.
 
-use std::io::{self, IsTerminal, Read, Write};
+use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -15,8 +15,9 @@ use tahr_model::Model;
 use tahr_paver::Progress;
 use tahr_run::{Answer, Limits, ResultFile, Run, Task, check_writable, replace};
 
-use crate::front::args::{FileArgs, ModelArgs, SearchArgs};
+use crate::front::args::{FileArgs, SearchArgs};
 use crate::front::failure::{Ending, Failure};
+use crate::front::source::ModelArgs;
 use crate::front::{console, destination, report};
 
 /// A run that ends sooner shows no progress line.
@@ -27,21 +28,6 @@ pub(crate) fn check_kernel() -> Result<(), Failure> {
         Kernel::from_env().map_err(|error| Failure::Usage(format!("{}: {error}", Kernel::VARIABLE)))?;
     tracing::info!(%kernel, "starting");
     Ok(())
-}
-
-/// Reads a model, and shows its warnings.
-pub(crate) fn read_model(path: &Path) -> Result<Model, Failure> {
-    let model = if path == Path::new("-") {
-        let mut bytes = Vec::new();
-        let read = io::stdin().lock().take(1 << 30).read_to_end(&mut bytes);
-        read.map_err(|error| Failure::System(format!("cannot read standard input: {error}")))?;
-        tahr_model::parse("standard input", bytes)?
-    } else {
-        tahr_model::read(path)?
-    };
-    model.warnings().iter().for_each(console::note);
-    tracing::info!(path = %path.display(), "read the model");
-    Ok(model)
 }
 
 /// One search, from the model to the files and the report.
@@ -68,14 +54,13 @@ impl<T: Task> Session<T> {
         if files.csv_is_printed() && source.json {
             return Err(Failure::Usage("--json and `--csv -` cannot share standard output".into()));
         }
-        let inputs = [("the model", Some(&source.model)), ("the file of -i", files.input.as_ref())];
-        destination::check_apart(&inputs[..1], ("-o", files.output.as_ref()))?;
-        let taken = [inputs[0], inputs[1], ("the file of -o", files.output.as_ref())];
+        let mut taken = Vec::from_iter(source.data.iter().map(|path| ("a file of --data", Some(path))));
+        taken.push(("the model", Some(&source.model)));
+        destination::check_apart(&taken, ("-o", files.output.as_ref()))?;
+        taken.extend([("the file of -i", files.input.as_ref()), ("the file of -o", files.output.as_ref())]);
         destination::check_apart(&taken, ("--csv", files.csv_file()))?;
-        destination::check_apart(
-            &[&taken[..], &[("the file of --csv", files.csv_file())]].concat(),
-            ("--plot", picture),
-        )?;
+        taken.push(("the file of --csv", files.csv_file()));
+        destination::check_apart(&taken, ("--plot", picture))?;
         files.output.iter().chain(files.csv_file()).try_for_each(|path| check_writable(path))?;
 
         let (mut limits, stats) = (Limits::default(), args.stats.then(Stats::default));

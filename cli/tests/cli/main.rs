@@ -3,6 +3,7 @@
 mod feasibility;
 mod fronts;
 mod gallery;
+mod inputs;
 mod manual;
 mod minimizers;
 mod optimize;

@@ -1,4 +1,4 @@
-use tahr_expr::Constraint;
+use tahr_expr::{Constraint, Expr};
 use tahr_interval::Interval;
 
 use super::condition::Condition;
@@ -18,6 +18,23 @@ pub enum Form {
     Centred,
     /// With each variable in which the expression is monotone at one bound, and then at the other.
     Monotonic,
+}
+
+impl Form {
+    /// Encloses the values of `expr` on the box `x`. Panics if `x` lacks a variable that occurs.
+    pub fn enclose(self, expr: &Expr, x: &[Interval]) -> Interval {
+        let (mut condition, hints) = (Condition::new(&expr.within(Interval::ENTIRE)), Hints::default());
+        let natural = condition.natural(x, hints);
+        self.sharper(&mut condition, x, hints).map_or(natural, |values| values.intersection(natural))
+    }
+
+    fn sharper(self, condition: &mut Condition, x: &[Interval], hints: Hints) -> Option<Interval> {
+        match self {
+            Self::Centred => condition.centred(x, hints),
+            Self::Monotonic if condition.has_repeated_variable() => condition.monotonic(x, hints),
+            Self::Monotonic | Self::Natural => None,
+        }
+    }
 }
 
 /// Empties a box on which an enclosure of a constraint's expression misses its range, and otherwise leaves
@@ -57,11 +74,7 @@ impl Contractor for EvaluationTest {
     fn contract(&mut self, x: &mut [Interval], hints: Hints) -> Result<(), Empty> {
         let natural = self.condition.natural(x, hints);
         self.condition.test(natural)?;
-        let sharper = match self.form {
-            Form::Centred => self.condition.centred(x, hints),
-            Form::Monotonic if self.condition.has_repeated_variable() => self.condition.monotonic(x, hints),
-            Form::Monotonic | Form::Natural => None,
-        };
+        let sharper = self.form.sharper(&mut self.condition, x, hints);
         sharper.map_or(Ok(()), |values| self.condition.test(values.intersection(natural)))
     }
 

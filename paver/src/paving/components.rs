@@ -3,6 +3,7 @@
 use tahr_interval::{Interval, IntervalBox};
 
 use super::subpaving::{Subpaving, hull_of};
+use super::tree::{FEW, halves, touch};
 use crate::Class;
 
 /// Some boxes whose union is connected, and touches no other box.
@@ -56,14 +57,7 @@ struct Forest<'a> {
     parents: Vec<usize>,
 }
 
-fn touch(a: &[Interval], b: &[Interval]) -> bool {
-    a.iter().zip(b).all(|(a, &b)| a.intersects(b))
-}
-
 impl Forest<'_> {
-    /// Up to this many boxes are compared with others one by one.
-    const FEW: usize = 8;
-
     fn root(&mut self, mut index: usize) -> usize {
         while self.parents[index] != index {
             self.parents[index] = self.parents[self.parents[index]];
@@ -73,10 +67,10 @@ impl Forest<'_> {
     }
 
     fn join_within(&mut self, group: &mut [usize]) {
-        if group.len() <= Self::FEW {
+        if group.len() <= FEW {
             return self.join_pairs(group, group);
         }
-        let (left, right) = self.halves(group);
+        let (left, right) = halves(self.boxes, group);
         self.join_within(left);
         self.join_within(right);
         self.join_across(left, right);
@@ -86,10 +80,10 @@ impl Forest<'_> {
         let one = self.near(one, other);
         let other = self.near(other, one);
         let (few, many) = if one.len() < other.len() { (one, other) } else { (other, one) };
-        if few.len() <= Self::FEW {
+        if few.len() <= FEW {
             return self.join_pairs(few, many);
         }
-        let (left, right) = self.halves(many);
+        let (left, right) = halves(self.boxes, many);
         self.join_across(few, left);
         self.join_across(few, right);
     }
@@ -114,21 +108,5 @@ impl Forest<'_> {
             }
         }
         &mut group[..count]
-    }
-
-    /// Cuts across the axis along which the boxes are most spread for their size.
-    fn halves<'g>(&self, group: &'g mut [usize]) -> (&'g mut [usize], &'g mut [usize]) {
-        let spread = |axis: usize| {
-            let sides = group.iter().map(|&index| self.boxes[index][axis]);
-            let (hull, total) = sides.fold((Interval::EMPTY, f64::MIN_POSITIVE), |(hull, total), side| {
-                (hull.hull(side), total + side.extent())
-            });
-            hull.extent() / total
-        };
-        let axes = (0..self.boxes[0].len()).map(|axis| (spread(axis), axis));
-        let axis = axes.max_by(|a, b| a.0.total_cmp(&b.0)).map_or(0, |best| best.1);
-        let (middle, start) = (group.len() / 2, |index: &usize| self.boxes[*index][axis].lo());
-        group.select_nth_unstable_by(middle, |a, b| start(a).total_cmp(&start(b)));
-        group.split_at_mut(middle)
     }
 }

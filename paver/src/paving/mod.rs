@@ -4,9 +4,11 @@ mod carve;
 mod components;
 mod paver;
 mod result;
+mod separator;
 mod sieve;
 mod stage;
 mod subpaving;
+mod tree;
 
 pub use components::Component;
 pub use paver::Paver;

@@ -4,12 +4,12 @@ use std::time::{Duration, Instant};
 
 use tahr_ctc::{Contractor, Separator, Stats};
 use tahr_expr::{Bounds, Constraint, System, SystemError};
-use tahr_interval::IntervalBox;
+use tahr_interval::{Interval, IntervalBox};
 
 use super::sieve::{Sieve, SortedBoxes};
 use super::stage::Stage;
 use super::subpaving::{Store, hull_of};
-use crate::{Bisector, Cell, Class, LargestFirst, Paving, Search, SearchError, Subpaving};
+use crate::{Bisector, Cell, Class, LargestFirst, Paving, Search, SearchError, Subpaving, widths};
 
 /// By default a surface gets about this many boxes, and a curve that many: enough for a picture.
 const BOXES_OF_A_SURFACE: f64 = 1e4;
@@ -39,6 +39,7 @@ pub struct Paver {
     is_too_deep: bool,
     bisector: Box<dyn Bisector>,
     precision: Option<f64>,
+    own_precisions: Vec<(usize, f64)>,
     search: Search,
     stats: Option<Stats>,
     preparation: Duration,
@@ -111,6 +112,7 @@ impl Paver {
             is_too_deep: false,
             bisector: Box::new(LargestFirst),
             precision: None,
+            own_precisions: Vec::new(),
             search: Search::default(),
             stats: None,
             preparation: Duration::ZERO,
@@ -121,6 +123,12 @@ impl Paver {
     /// thousandth in the plane, a hundredth in space, and coarser in more dimensions.
     pub fn precision(self, precision: f64) -> Self {
         Self { precision: Some(precision), ..self }
+    }
+
+    /// Gives the variable with this index a precision of its own. Sides are then compared in units of their precisions.
+    pub fn precision_of(mut self, variable: usize, precision: f64) -> Self {
+        self.own_precisions.push((variable, precision));
+        self
     }
 
     /// Replaces the default bisector, [`LargestFirst`].
@@ -161,10 +169,13 @@ impl Paver {
             !region.has_no_point()
         });
         let inner_domain = inner_domain.filter(|inner| Some(inner) != outer_domain.as_ref());
-        let precision = self.precision.unwrap_or_else(|| default_precision(&regions, dimension));
+        let own = &self.own_precisions[..];
+        let precision = self.precision.unwrap_or_else(|| default_precision(&regions, dimension, own));
+        let own = if regions.is_empty() { &[][..] } else { own };
+        let widths = widths(precision, own, dimension).map_err(SearchError::Setting)?;
 
         let stages = self.stages.iter().map(|(name, stage)| stage.clone().watched(name, self.stats.as_ref()));
-        let sieve = Sieve::new(stages.collect(), self.bisector.clone(), precision, inner_domain);
+        let sieve = Sieve::new(stages.collect(), self.bisector.clone(), widths, inner_domain);
         let search = std::mem::take(&mut self.search).started_at(start);
         let outcome = search.run(sieve, regions.into_iter().map(Cell::new))?;
 
@@ -206,9 +217,6 @@ impl Paver {
         if self.is_too_deep {
             return Err(SystemError::TooDeep.to_string());
         }
-        if let Some(precision) = self.precision.filter(|precision| precision.is_nan() || *precision < 0.0) {
-            return Err(format!("the precision is {precision}, but it cannot be below zero"));
-        }
         let Some(first) = regions.first() else { return Ok(1) };
         let dimension = self.domains.as_ref().map_or(first.len(), Vec::len);
         if let Some(region) = regions.iter().find(|region| region.len() != dimension) {
@@ -225,9 +233,12 @@ impl Paver {
     }
 }
 
-fn default_precision(regions: &[IntervalBox], dimension: usize) -> f64 {
+fn default_precision(regions: &[IntervalBox], dimension: usize, own: &[(usize, f64)]) -> f64 {
     const FOR_UNBOUNDED: f64 = 10.0;
-    let hull = hull_of(regions.iter().map(|region| &**region)).unwrap_or_default();
+    let mut hull = hull_of(regions.iter().map(|region| &**region)).unwrap_or_default();
+    for (variable, _) in own {
+        hull.get_mut(*variable).into_iter().for_each(|side| *side = Interval::ZERO);
+    }
     let widest = hull.iter().filter(|side| side.is_bounded()).map(|side| side.extent()).fold(0.0, f64::max);
     let cuts = BOXES_OF_A_SURFACE.powf(1.0 / (dimension - 1) as f64).min(BOXES_OF_A_CURVE);
     (if widest > 0.0 { widest } else { FOR_UNBOUNDED }) / cuts

@@ -27,7 +27,9 @@ pub(super) struct SortedBoxes {
 pub(super) struct Sieve {
     stages: Vec<Stage>,
     bisector: Box<dyn Bisector>,
-    precision: f64,
+    /// The precision of each variable.
+    widths: Vec<f64>,
+    has_units: bool,
     /// The domain rounded inward, if it has ends that are no doubles.
     inner_domain: Option<IntervalBox>,
     scratch: Scratch,
@@ -48,10 +50,11 @@ impl Sieve {
     pub(super) fn new(
         stages: Vec<Stage>,
         bisector: Box<dyn Bisector>,
-        precision: f64,
+        widths: Vec<f64>,
         inner_domain: Option<IntervalBox>,
     ) -> Self {
-        Self { stages, bisector, precision, inner_domain, scratch: Scratch::default() }
+        let has_units = widths.iter().any(|&width| width != widths[0]);
+        Self { stages, bisector, widths, has_units, inner_domain, scratch: Scratch::default() }
     }
 
     /// Passes the cells through the stages, and returns the lanes of which something is left.
@@ -102,7 +105,13 @@ impl Sieve {
         let Scratch { cells, candidates, .. } = &mut self.scratch;
         let (cell, x) = (&cells[lane], &cells[lane].region);
         candidates.clear();
-        candidates.extend((0..x.len()).filter(|&variable| is_splittable(x[variable], self.precision)));
+        candidates.extend((0..x.len()).filter(|&variable| is_splittable(x[variable], self.widths[variable])));
+        if self.has_units {
+            // Whichever the bisector takes is at least half as wide as any, in units of their precisions.
+            let size = |variable: usize| x[variable].extent() / self.widths[variable];
+            let greatest = candidates.iter().map(|&variable| size(variable)).fold(0.0, f64::max);
+            candidates.retain(|&variable| size(variable) >= 0.5 * greatest);
+        }
         if step.hints().is_interrupted() || (candidates.is_empty() && was_wide) {
             step.push(cell);
         } else if candidates.is_empty() {
@@ -148,7 +157,9 @@ impl Explorer for Sieve {
         let cells = &mut self.scratch.cells;
         cells.push(std::mem::take(cell));
         cells.extend(std::iter::from_fn(|| step.take_newest()).take(LANES - 1));
-        let is_wide = |cell: &Cell<Memo>| cell.region.iter().any(|&side| is_splittable(side, self.precision));
+        let is_wide = |cell: &Cell<Memo>| {
+            cell.region.iter().zip(&self.widths).any(|(&side, &width)| is_splittable(side, width))
+        };
         let was_wide: [bool; LANES] = std::array::from_fn(|lane| cells.get(lane).is_some_and(is_wide));
         for lane in self.sift(step).lanes().rev() {
             self.split(lane, was_wide[lane], step);

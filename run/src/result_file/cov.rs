@@ -110,6 +110,7 @@ fn result(
         cells: effort.0,
         elapsed: effort.1,
         precision: None,
+        precisions: Vec::new(),
         optimum: None,
         lists: lists.into_lists(),
     }

@@ -1,5 +1,6 @@
 //! The object that `--json` prints and `-o` saves.
 
+use std::collections::BTreeMap;
 use std::time::Duration;
 
 use serde::de::Error;
@@ -27,6 +28,8 @@ pub(super) struct Contents {
     #[serde(default)]
     restricted: bool,
     precision: Option<Bound>,
+    #[serde(default)]
+    precisions: BTreeMap<String, Bound>,
     eps_h: Option<f64>,
     #[serde(default)]
     eps_g: f64,
@@ -86,7 +89,10 @@ impl Contents {
             }),
             (true, ..) => return Err("missing field `lower` or `upper`".into()),
         };
+        let own = |(index, name)| Some((index, self.precisions.get(name)?.0));
+        let precisions = self.variables.iter().enumerate().filter_map(own).collect();
         let result = ResultFile {
+            precisions,
             is_cov: false,
             is_restricted: self.restricted,
             command: self.command,

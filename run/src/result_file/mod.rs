@@ -36,6 +36,7 @@ pub struct ResultFile {
     cells: u64,
     elapsed: Duration,
     precision: Option<f64>,
+    precisions: Vec<(usize, f64)>,
     optimum: Option<SavedOptimum>,
     lists: Vec<BoxList>,
 }
@@ -163,6 +164,11 @@ impl ResultFile {
     /// The width at which splitting stopped.
     pub fn precision(&self) -> Option<f64> {
         self.precision
+    }
+
+    /// The variables that had a precision of their own, by index.
+    pub fn precisions(&self) -> &[(usize, f64)] {
+        &self.precisions
     }
 
     /// Whether a flag such as `--no-split` may have made the search give up on some boxes.

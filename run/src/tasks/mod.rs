@@ -2,6 +2,7 @@
 
 mod optimize;
 mod pave;
+mod precision;
 mod solve;
 
 pub use optimize::Optimize;
@@ -9,22 +10,13 @@ pub use pave::Pave;
 pub use solve::Solve;
 use tahr_interval::IntervalBox;
 
-use crate::{Error, OpenBox, ResultFile};
+use crate::{Error, OpenBox};
 
 /// A side that is a point, or unbounded, counts as this wide, which still leaves the others a say.
 const WIDTHS: [f64; 2] = [1e-12, 1e300];
 
 fn unknown_class(name: &str) -> Error {
     Error::Mismatch(format!("it has boxes of the unknown class `{name}`"))
-}
-
-/// The precision of a saved result, unless its search had not begun.
-fn saved_precision(saved: &ResultFile) -> Option<f64> {
-    saved.precision().filter(|precision| precision.is_finite())
-}
-
-fn is_finer(precision: Option<f64>, saved: &ResultFile) -> bool {
-    precision.zip(saved.precision()).is_some_and(|(now, before)| now < before)
 }
 
 /// The largest box comes first.

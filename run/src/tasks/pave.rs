@@ -1,5 +1,6 @@
 //! The paving of a set.
 
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::time::Duration;
 
@@ -10,7 +11,8 @@ use tahr_model::Model;
 use tahr_paver::{Class, Paver, Paving, Search, Stop, Subpaving};
 use tahr_solver::Assembler;
 
-use super::{by_size, is_finer, saved_precision, unknown_class};
+use super::precision::{self, is_finer};
+use super::{by_size, unknown_class};
 use crate::answer::Sealed;
 use crate::json::{self, Classified, Header, Number};
 use crate::{Answer, Error, Found, OpenBox, ResultFile, Task, cov};
@@ -21,6 +23,8 @@ use crate::{Answer, Error, Found, OpenBox, ResultFile, Task, cov};
 pub struct Pave {
     /// The width at which splitting stops. By default it is that of the saved result, or else the paver's.
     pub precision: Option<f64>,
+    /// The variables that have a precision of their own, by index.
+    pub precisions: Vec<(usize, f64)>,
     /// A further set that the points must lie in. A saved result knows it only by the run's
     /// [tag](crate::Run::tagged).
     pub separator: Option<Separator>,
@@ -77,6 +81,10 @@ impl Task for Pave {
         if let Some(width) = self.precision.or(from.precision.is_finite().then_some(from.precision)) {
             paver = paver.precision(width);
         }
+        paver = self
+            .precisions
+            .iter()
+            .fold(paver, |paver, &(variable, width)| paver.precision_of(variable, width));
         if let Some(stats) = &self.stats {
             paver = paver.stats(stats);
         }
@@ -106,7 +114,7 @@ impl Task for Pave {
     }
 
     fn inherit(&mut self, saved: &ResultFile) {
-        self.precision = self.precision.or(saved_precision(saved));
+        precision::inherit(&mut self.precision, &mut self.precisions, saved);
     }
 
     fn restore(&self, model: &Model, saved: &ResultFile) -> Result<(Paving, Option<&'static str>), Error> {
@@ -117,7 +125,8 @@ impl Task for Pave {
                 true => None,
                 false => Some(Class::named(list.name()).ok_or_else(|| unknown_class(list.name()))?),
             };
-            let is_coarse = class == Some(Class::Unknown) && is_finer(self.precision, saved);
+            let is_coarse =
+                class == Some(Class::Unknown) && is_finer(self.precision, &self.precisions, saved);
             if saved.is_cov() || is_coarse || class == Some(Class::Pending) {
                 open.extend(list.boxes());
             } else {
@@ -129,12 +138,20 @@ impl Task for Pave {
         Ok((Paving::new(parts, stop, self.precision.unwrap_or(f64::INFINITY)), None))
     }
 
-    fn write_json(&self, _: &Model, answer: &Paving, header: Header, out: &mut dyn Write) -> io::Result<()> {
+    fn write_json(
+        &self,
+        model: &Model,
+        answer: &Paving,
+        header: Header,
+        out: &mut dyn Write,
+    ) -> io::Result<()> {
         #[derive(Serialize)]
         struct Object<'a> {
             #[serde(flatten)]
             header: Header<'a>,
             precision: Number,
+            #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+            precisions: BTreeMap<&'a str, Number>,
             /// Of the set, which a paving by named contractors does not have.
             #[serde(skip_serializing_if = "Option::is_none")]
             volume: Option<[Number; 2]>,
@@ -152,6 +169,7 @@ impl Task for Pave {
         let object = Object {
             header,
             precision: Number(answer.precision),
+            precisions: precision::by_name(&self.precisions, model),
             volume: parts.clone().all(|part| part.class().is_some()).then(|| ends(answer.volume())),
             subpavings: parts
                 .map(|part| Part { name: part.name(), count: part.len(), volume: ends(part.volume()) })

@@ -1,5 +1,6 @@
 //! The search for all solutions.
 
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::time::Duration;
 
@@ -10,7 +11,8 @@ use tahr_model::Model;
 use tahr_paver::{Bisector, Order, RoundRobin, Search};
 use tahr_solver::{Assembler, Class, Enclosure, Reason, Solutions, Solver, Status, Stop, Strategy, Tuning};
 
-use super::{by_size, is_finer, saved_precision, unknown_class};
+use super::precision::{self, is_finer};
+use super::{by_size, unknown_class};
 use crate::answer::Sealed;
 use crate::json::{self, Classified, Header, Number, Region};
 use crate::{Answer, Error, Found, OpenBox, ResultFile, Task, cov};
@@ -24,6 +26,8 @@ const MOST_GUESSED: usize = 2000;
 pub struct Solve {
     /// The width at which splitting stops. By default it is that of the saved result, or else the solver's.
     pub precision: Option<f64>,
+    /// The variables that have a precision of their own, by index.
+    pub precisions: Vec<(usize, f64)>,
     /// A wider box is split before a proof is tried on it.
     pub max_width: Option<f64>,
     /// The indices of the variables that are never split.
@@ -44,6 +48,11 @@ impl Solve {
     /// The precision that applies.
     pub fn precision(&self) -> f64 {
         self.precision.unwrap_or(Solver::DEFAULT_PRECISION)
+    }
+
+    fn with_precisions<'a>(&self, solver: Solver<'a>) -> Solver<'a> {
+        let own = |solver: Solver<'a>, &(variable, width): &_| solver.precision_of(variable, width);
+        self.precisions.iter().fold(solver.precision(self.precision()), own)
     }
 }
 
@@ -77,8 +86,8 @@ impl Task for Solve {
             }
             None => Solver::new(model.system()),
         };
-        solver = solver
-            .precision(self.precision())
+        solver = self
+            .with_precisions(solver)
             .max_width(self.max_width.unwrap_or(f64::INFINITY))
             .never_split(self.unsplit.iter().copied())
             .tuning(self.tuning.clone())
@@ -90,6 +99,13 @@ impl Task for Solve {
             solver = solver.bisector(bisector.clone());
         }
         Ok(solver.run_from(from.boxes.clone())?)
+    }
+
+    /// Certified roots do not depend on the precision, but any other setting asks for the general solver.
+    fn shortcut(&self, roots: impl FnOnce() -> Option<Solutions>) -> Option<Solutions> {
+        let has_own_parts = self.strategy.is_some() || self.contractor.is_some() || self.bisector.is_some();
+        let is_plain = self.unsplit.is_empty() && self.max_width.is_none() && self.tuning.tallies().is_none();
+        (is_plain && !has_own_parts && self.precision() >= 0.0).then(roots).flatten()
     }
 
     fn split(&self, _: &Model, answer: &mut Solutions) -> Vec<OpenBox> {
@@ -123,17 +139,17 @@ impl Task for Solve {
     /// A solver that explores no cell just lists each root on a seam once, with proof.
     fn tidy(&self, model: &Model, merged: Solutions) -> Result<Solutions, Error> {
         let idle =
-            Solver::new(model.system()).contractor(Identity).bisector(RoundRobin).precision(self.precision());
+            self.with_precisions(Solver::new(model.system())).contractor(Identity).bisector(RoundRobin);
         Ok(idle.search(Search::default().threads(1).max_cells(0)).run_from(merged.boxes)?)
     }
 
     fn inherit(&mut self, saved: &ResultFile) {
-        self.precision = self.precision.or(saved_precision(saved));
+        precision::inherit(&mut self.precision, &mut self.precisions, saved);
     }
 
     fn restore(&self, model: &Model, saved: &ResultFile) -> Result<(Solutions, Option<&'static str>), Error> {
-        let is_refined =
-            is_finer(Some(self.precision()), saved) || (saved.is_restricted() && !self.is_restricted());
+        let is_refined = is_finer(Some(self.precision()), &self.precisions, saved)
+            || (saved.is_restricted() && !self.is_restricted());
         let (mut boxes, domain) = (Vec::new(), model.system().domain());
         for list in saved.lists() {
             let class = Class::named(list.name()).ok_or_else(|| unknown_class(list.name()))?;
@@ -166,7 +182,7 @@ impl Task for Solve {
 
     fn write_json(
         &self,
-        _: &Model,
+        model: &Model,
         answer: &Solutions,
         header: Header,
         out: &mut dyn Write,
@@ -176,6 +192,8 @@ impl Task for Solve {
             #[serde(flatten)]
             header: Header<'a>,
             precision: Number,
+            #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+            precisions: BTreeMap<&'a str, Number>,
             boxes: Vec<Classified<'a>>,
         }
         let boxes = answer.boxes.iter().map(|enclosure| Classified {
@@ -184,7 +202,11 @@ impl Task for Solve {
             uniqueness: enclosure.uniqueness.as_deref().filter(|_| header.is_resumable()).map(Region),
             ..Classified::new(enclosure.class.name(), &enclosure.region)
         });
-        json::write(out, &Object { precision: Number(self.precision()), boxes: boxes.collect(), header })
+        let precisions = precision::by_name(&self.precisions, model);
+        json::write(
+            out,
+            &Object { precision: Number(self.precision()), precisions, boxes: boxes.collect(), header },
+        )
     }
 
     fn write_cov(&self, model: &Model, answer: &Solutions, out: &mut dyn Write) -> io::Result<()> {

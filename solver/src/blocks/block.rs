@@ -63,7 +63,7 @@ impl Block {
             scout: lanes.map(|lanes| Scout::new(lanes, tuning.tallies())),
             contractor: Lazy::new(move || presolved_contractor(&rewritten, None, unknowns, &own_tuning))
                 .boxed(),
-            splitting: Splitting { precision: 0.0, max_width: f64::INFINITY, unsplit },
+            splitting: Splitting { unsplit, ..Splitting::new(0.0) },
             cover: Cover::default(),
             answers: HashMap::new(),
             sides_kept: 0,

@@ -205,7 +205,11 @@ impl Prover {
         }
         self.extra_splits -= 1;
         cell.memo.extra_splits += 1;
-        self.splitting.list(&cell.region, WORTH_SPLITTING * cell.region.width(), &mut self.candidates);
+        self.splitting.list_wider_than(
+            WORTH_SPLITTING * cell.region.width(),
+            &cell.region,
+            &mut self.candidates,
+        );
         !self.candidates.is_empty()
     }
 
@@ -219,9 +223,8 @@ impl Prover {
     }
 
     fn explore_near(&mut self, cell: &mut Cell<History>, step: &mut Step<Self>) {
-        let precision = self.splitting.precision;
         if cell.memo.hopeless.take().is_some() {
-            self.splitting.list(&cell.region, precision, &mut self.candidates);
+            self.splitting.list(&cell.region, &mut self.candidates);
             return self.bisect(cell, step);
         } else if !self.has_wide_solutions && self.take_shortcut(cell, step) {
             return;
@@ -239,7 +242,7 @@ impl Prover {
         if self.contract(cell, step.hints()).is_err() {
             return;
         }
-        self.splitting.list(&cell.region, precision, &mut self.candidates);
+        self.splitting.list(&cell.region, &mut self.candidates);
         self.is_below_precision = cell.memo.extra_splits > 0;
         if self.settle(&mut cell.region, step) {
         } else if step.hints().is_interrupted() {

@@ -208,6 +208,6 @@ impl Prover {
 
 /// Whether a box has a side to split, and lies within the horizon.
 fn is_ready(x: &[Interval], horizon: &Horizon, splitting: &Splitting, candidates: &mut Vec<usize>) -> bool {
-    splitting.list(x, splitting.precision, candidates);
+    splitting.list(x, candidates);
     !candidates.is_empty() && !horizon.is_beyond(x) && horizon.crossing(x, candidates).is_none()
 }

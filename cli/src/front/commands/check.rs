@@ -3,17 +3,21 @@ use serde_json::Value;
 use tahr_model::Model;
 use tahr_run::FORMAT;
 
-use crate::front::args::ModelArgs;
 use crate::front::failure::{Ending, Failure};
 use crate::front::report::Census;
-use crate::front::{console, report, session};
+use crate::front::source::ModelArgs;
+use crate::front::{console, report};
 
 pub(crate) fn check(args: &ModelArgs) -> Result<Ending, Failure> {
-    let model = session::read_model(&args.model)?;
+    let (model, tables) = args.read_with_data()?;
     if args.json {
         console::print_json(&Check::of(&model))?;
     } else {
         console::print(|out| {
+            for (path, data) in args.data.iter().zip(&tables) {
+                let (rows, names) = (report::counted(data.rows(), "row"), Vec::from_iter(data.names()));
+                writeln!(out, "{}: {rows} of {}", path.display(), names.join(", "))?;
+            }
             report::model(out, &args.model, model.system())?;
             model.program().map_or(Ok(()), |program| report::program(out, program))
         })?;

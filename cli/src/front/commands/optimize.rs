@@ -3,11 +3,11 @@ use tahr_run::Optimize;
 
 use crate::front::args::OptimizeArgs;
 use crate::front::failure::{Ending, Failure};
-use crate::front::session::{Session, read_model};
+use crate::front::session::Session;
 use crate::front::{console, report};
 
 pub(crate) fn optimize(args: &OptimizeArgs) -> Result<Ending, Failure> {
-    let session = search(open(read_model(&args.model.model)?, args)?)?;
+    let session = search(open(args.model.read()?, args)?)?;
     let (system, optimum, task) = (session.system(), session.answer(), session.run.task());
     session.conclude(|out| {
         report::optimum(out, system, optimum, task)?;

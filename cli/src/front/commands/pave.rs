@@ -4,11 +4,11 @@ use tahr_run::Pave;
 use crate::front::args::PaveArgs;
 use crate::front::failure::{Ending, Failure};
 use crate::front::report::counted;
-use crate::front::session::{Session, read_model};
-use crate::front::{console, report};
+use crate::front::session::Session;
+use crate::front::{console, report, variables};
 
 pub(crate) fn pave(args: &PaveArgs) -> Result<Ending, Failure> {
-    let model = read_model(&args.model.model)?;
+    let model = args.model.read()?;
     if model.system().objective().is_some() {
         console::note("note: `pave` ignores the objective");
     }
@@ -17,15 +17,19 @@ pub(crate) fn pave(args: &PaveArgs) -> Result<Ending, Failure> {
         return Err(Failure::Usage("a COV file cannot hold the subpavings of named contractors".into()));
     }
     args.picture.check(model.system())?;
+    let mut task = Pave::default();
+    (task.precision, task.precisions) = variables::precisions(&args.eps_min, model.system())?;
     let mut session = Session::open(model, &args.model, &args.search, args.picture.plot.as_ref(), |stats| {
-        let mut task = Pave::default();
-        (task.precision, task.stats) = (args.eps_min, stats.cloned());
+        task.stats = stats.cloned();
         task
     })?;
     session.limits.max_boxes = args.max_boxes;
     let session = session
         .search(|progress| format!("{}, {}", progress.share_done(), counted(progress.boxes, "box")))?;
-    let ending = session.conclude(|out| report::paving(out, session.system(), session.answer()))?;
+    let ending = session.conclude(|out| {
+        report::paving(out, session.system(), session.answer())?;
+        report::own_precisions(out, session.system(), &session.run.task().precisions)
+    })?;
     args.picture.draw(session.system(), |names| Plot::of_paving(session.answer(), names))?;
     Ok(ending)
 }

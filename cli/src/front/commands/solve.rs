@@ -8,11 +8,11 @@ use tahr_run::Solve;
 use crate::front::args::{BisectorName, SolveArgs};
 use crate::front::failure::{Ending, Failure};
 use crate::front::report::counted;
-use crate::front::session::{Session, read_model};
-use crate::front::{console, report};
+use crate::front::session::Session;
+use crate::front::{console, report, variables};
 
 pub(crate) fn solve(args: &SolveArgs) -> Result<Ending, Failure> {
-    let session = search(read_model(&args.model.model)?, args)?;
+    let session = search(args.model.read()?, args)?;
     let ending =
         session.conclude(|out| report::solutions(out, session.system(), session.answer(), args.all))?;
     draw(&session, args).map(|()| ending)
@@ -28,7 +28,8 @@ pub(crate) fn search(model: Model, args: &SolveArgs) -> Result<Session<Solve>, F
     }
     args.picture.check(model.system())?;
     let mut task = Solve::default();
-    (task.precision, task.max_width, task.strategy) = (args.eps_min, args.eps_max, args.strategy);
+    (task.precision, task.precisions) = variables::precisions(&args.eps_min, model.system())?;
+    (task.max_width, task.strategy) = (args.eps_max, args.strategy);
     task.unsplit = args.splitting.unsplit(model.system())?;
     task.order = if args.bfs { Order::Breadth } else { Order::Depth };
     task.bisector = args.bisector.map(|name| bisector(name, model.system()));

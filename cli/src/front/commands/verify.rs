@@ -8,13 +8,13 @@ pub(crate) fn verify(args: &VerifyArgs) -> Result<Ending, Failure> {
 
     use tahr_verify::{Error, Verdict};
 
-    use crate::front::{console, session};
+    use crate::front::console;
 
     let (name, is_piped) = (args.result.display(), args.result.as_os_str() == "-");
-    if is_piped && args.model.model == args.result {
+    if is_piped && (args.model.model == args.result || args.model.data.contains(&args.result)) {
         return Err(Failure::Usage("the model and the result cannot both be standard input".into()));
     }
-    let model = session::read_model(&args.model.model)?;
+    let model = args.model.read()?;
     let unreadable = |error: io::Error| Failure::System(format!("cannot read `{name}`: {error}"));
     let report = match is_piped {
         true => tahr_verify::verify(model.system(), io::stdin().lock()),

@@ -5,7 +5,7 @@ mod report;
 
 use std::fs;
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Parser;
@@ -17,7 +17,8 @@ use crate::front::args::FileArgs;
 use crate::front::commands::{optimize, solve};
 use crate::front::console;
 use crate::front::failure::Failure;
-use crate::front::session::{check_kernel, read_model};
+use crate::front::session::check_kernel;
+use crate::front::source::ModelArgs;
 
 const BAD_FLAG: u8 = 1;
 const FAILED: u8 = 255;
@@ -29,7 +30,7 @@ pub fn tahrsolve() -> ExitCode {
         if stop_at_first {
             search.max_solutions = Some(1);
         }
-        let (model, output) = prepare(&search.model.model, &mut search.search.files, &common)?;
+        let (model, output) = prepare(&search.model, &mut search.search.files, &common)?;
         let session = solve::search(model, &search)?;
         session.publish(|out| {
             if common.trace {
@@ -51,7 +52,7 @@ pub fn tahrsolve() -> ExitCode {
 pub fn tahropt() -> ExitCode {
     run(|OptArgs { mut search, common, kkt, output_no_obj }| {
         note_ignored([("kkt", kkt)]);
-        let (model, output) = prepare(&search.model.model, &mut search.search.files, &common)?;
+        let (model, output) = prepare(&search.model, &mut search.search.files, &common)?;
         search.cov_omits_objective = output_no_obj;
         let mut session = optimize::open(model, &search)?;
         if common.trace {
@@ -100,9 +101,13 @@ fn note_ignored<const N: usize>(flags: [(&str, bool); N]) {
 }
 
 /// Reads the model, and settles where the COV file goes.
-fn prepare(path: &Path, files: &mut FileArgs, common: &CommonArgs) -> Result<(Model, PathBuf), Failure> {
+fn prepare(
+    source: &ModelArgs,
+    files: &mut FileArgs,
+    common: &CommonArgs,
+) -> Result<(Model, PathBuf), Failure> {
     note_ignored([("simpl", common.simpl.is_some()), ("random-seed", common.random_seed.is_some())]);
-    let model = read_model(path)?;
+    let (model, path) = (source.read()?, &source.model);
     let output = files.output.clone().unwrap_or_else(|| path.with_extension("cov"));
     if files.output.is_none() && output.is_file() {
         let backup = path.with_extension("cov~");

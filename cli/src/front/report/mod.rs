@@ -17,7 +17,7 @@ pub(crate) use effort::effort;
 pub(crate) use minimizers::minimizers;
 pub(crate) use model::{Census, heading, model};
 pub(crate) use optimum::{bounds_and_gap, optimum};
-pub(crate) use paving::paving;
+pub(crate) use paving::{own_precisions, paving};
 pub(crate) use program::program;
 pub(crate) use solutions::solutions;
 use tahr_expr::System;

@@ -54,3 +54,15 @@ pub(super) fn meaning(subpaving: &Subpaving, paving: &Paving) -> String {
         _ => format!("nothing proved; splitting stopped at a width of {:.1e}", paving.precision),
     }
 }
+
+pub(crate) fn own_precisions(
+    out: &mut dyn Write,
+    system: &System,
+    precisions: &[(usize, f64)],
+) -> io::Result<()> {
+    let (names, latest) = (system.names(), std::collections::BTreeMap::from_iter(precisions.iter().copied()));
+    let own = Vec::from_iter(
+        latest.into_iter().map(|(variable, width)| format!("{width:.1e} for {}", names[variable])),
+    );
+    if own.is_empty() { Ok(()) } else { writeln!(out, "The width was {}.", own.join(", ")) }
+}
