@@ -72,10 +72,15 @@ impl GaussSeidel {
     ///
     /// It looks for u > 0 with |off-diagonal|·u < |diagonal|·u, which makes CA an H-matrix.
     pub fn proves_regular(&mut self) -> bool {
+        self.shrinking_box().is_some()
+    }
+
+    /// A box around zero that a sweep of Ax = 0 maps strictly inside itself.
+    pub(crate) fn shrinking_box(&mut self) -> Option<Vec<Interval>> {
         let zeros = vec![Interval::ZERO; self.diagonal.len()];
         let mut u = vec![Interval::new(-1.0, 1.0); zeros.len()];
         let mut before = u.clone();
-        (0..8).any(|_| {
+        let is_found = (0..8).any(|_| {
             // A sweep from Ax = 0 is a step of the power method for the best u, kept positive.
             before.copy_from_slice(&u);
             let outcome = self.sweep_freely(&zeros, &mut u);
@@ -83,7 +88,8 @@ impl GaussSeidel {
                 .zip(&before)
                 .for_each(|(u, before)| *u = u.inflate(1e-3 * u.mag() + 1e-8 * before.mag()));
             outcome == Sweep::Interior
-        })
+        });
+        is_found.then_some(before)
     }
 
     /// Roughly how many lane operations the last preconditioning took.

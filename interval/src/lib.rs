@@ -25,7 +25,8 @@
 //! |-|-|
 //! | compute with one interval | [`Interval`], [`Function`], [`Operator`] |
 //! | hold one interval for each variable | [`IntervalBox`] |
-//! | enclose the solutions of a linear system | [`IntervalMatrix`], [`GaussSeidel`], [`Elimination`], [`LinearFilter`] |
+//! | multiply, solve and invert matrices | [`IntervalMatrix`] |
+//! | narrow a box by a linear system | [`GaussSeidel`], [`Elimination`], [`LinearFilter`] |
 //! | compute on eight intervals at once | [`simd`] |
 //! | write a formula once for floats, intervals and lanes | [`Real`], [`Number`] |
 //!
@@ -44,10 +45,12 @@ mod inari;
 mod interval;
 mod inverse;
 mod linear;
+mod linear_system;
 mod matrix;
 mod newton_step;
 mod number;
 mod ordering;
+mod product;
 mod regularity;
 mod set_op;
 pub mod simd;

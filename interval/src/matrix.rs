@@ -26,11 +26,20 @@ impl IntervalMatrix {
 
     /// The matrix whose entries `entry` gives by row and column.
     pub fn from_fn(rows: usize, columns: usize, mut entry: impl FnMut(usize, usize) -> Interval) -> Self {
-        let mut matrix = Self::zeros(rows, columns);
-        for row in 0..rows {
-            (0..columns).for_each(|column| matrix.set(row, column, entry(row, column)));
-        }
-        matrix
+        let mut run = |row, index| {
+            let entries = Lanes::from_fn(|lane| match index * LANES + lane {
+                column if column < columns => entry(row, column),
+                _ => Interval::ZERO,
+            });
+            Run { index, entries }
+        };
+        let runs = |row| (0..columns.div_ceil(LANES)).map(|index| run(row, index)).collect();
+        Self::from_runs(columns, (0..rows).map(runs).collect())
+    }
+
+    /// Each row's runs must be in order, with zeros beyond the last column.
+    pub(crate) fn from_runs(columns: usize, rows: Vec<Vec<Run>>) -> Self {
+        Self { columns, rows }
     }
 
     /// The number of rows.
