@@ -79,7 +79,7 @@ fn exact(value: &Bound<PyAny>) -> Option<Expr> {
     }
 }
 
-fn bounds(x: Interval) -> [f64; 2] {
+pub(crate) fn bounds(x: Interval) -> [f64; 2] {
     if x.is_empty() { [f64::INFINITY, f64::NEG_INFINITY] } else { [x.lo() + 0.0, x.hi() + 0.0] }
 }
 
@@ -152,6 +152,16 @@ impl PyInterval {
         self.0.is_empty()
     }
 
+    /// Only the digits that the interval proves.
+    fn _digits(&self) -> String {
+        self.0.proved_digits()
+    }
+
+    /// The bounds, rounded outward to so many digits.
+    fn _rounded(&self, digits: u8) -> String {
+        format!("{:.*}", usize::from(digits), self.0)
+    }
+
     fn _apply(&self, name: &str) -> PyResult<Self> {
         let function = function_named(name).ok_or_else(|| PyValueError::new_err(name.to_owned()))?;
         checked(self.0.apply(function))
@@ -214,6 +224,14 @@ impl PyInterval {
         checked(other.0 / self.0)
     }
 
+    fn __mod__(&self, divisor: Enclosure) -> PyResult<Self> {
+        checked(self.0.combine(Operator::Mod, divisor.0))
+    }
+
+    fn __rmod__(&self, dividend: Enclosure) -> PyResult<Self> {
+        checked(dividend.0.combine(Operator::Mod, self.0))
+    }
+
     fn __pow__(&self, exponent: Enclosure, _modulus: Option<Enclosure>) -> PyResult<Self> {
         checked(power(self.0, exponent.0))
     }
@@ -253,7 +271,7 @@ impl PyInterval {
 }
 
 /// As in a model, an integer exponent takes any base.
-fn power(base: Interval, exponent: Interval) -> Interval {
+pub(crate) fn power(base: Interval, exponent: Interval) -> Interval {
     let n = exponent.lo();
     if exponent.is_point() && n.fract() == 0.0 && n.abs() <= f64::from(i32::MAX) {
         return base.powi(n as i32);

@@ -2,14 +2,19 @@
 
 #![cfg(feature = "extension")]
 
+mod array;
+mod calculus;
 mod callback;
+mod complex;
 mod error;
 mod interval;
 mod kind;
 mod ledger;
 mod model;
 mod run;
+mod saved;
 mod table;
+mod text;
 mod waiting;
 
 #[pyo3::pymodule(name = "_native")]
@@ -17,7 +22,13 @@ mod native {
     use pyo3::prelude::*;
 
     #[pymodule_export]
+    use crate::array::{entrywise, matrix_product, matrix_solution};
+    #[pymodule_export]
+    use crate::calculus::derivatives;
+    #[pymodule_export]
     use crate::callback::end_callbacks;
+    #[pymodule_export]
+    use crate::complex::complex_functions;
     #[pymodule_export]
     use crate::error::{ModelError, ModelWarning, ResultError};
     #[pymodule_export]
@@ -25,9 +36,13 @@ mod native {
     #[pymodule_export]
     use crate::ledger::PyLedger;
     #[pymodule_export]
-    use crate::model::{PyModel, contract, describe, enclose};
+    use crate::model::{PyModel, contract, enclose};
     #[pymodule_export]
     use crate::run::PyRun;
+    #[pymodule_export]
+    use crate::saved::PySaved;
+    #[pymodule_export]
+    use crate::text::{describe, outline};
 
     #[pymodule_init]
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {

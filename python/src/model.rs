@@ -5,13 +5,13 @@ use std::sync::Arc;
 
 use pyo3::prelude::*;
 use tahr_ctc::{Contractor, Hints};
-use tahr_expr::{Bounds, Constraint, Expr, Sense, System, Tape};
+use tahr_expr::{Bounds, Expr, Sense, System, Tape};
 use tahr_model::Model;
 
 use crate::callback::Alarm;
 use crate::error::{check_arithmetic, invalid_model, of_reading};
 use crate::interval::PyInterval;
-use crate::table::{Builder, Row, Value};
+use crate::table::{Builder, Row};
 
 #[pyclass(name = "Model", module = "tahr._native", frozen)]
 pub(crate) struct PyModel(pub(crate) Arc<Model>);
@@ -99,15 +99,6 @@ fn renamed(system: &System, names: &[String]) -> PyResult<System> {
         builder.objective(goal.sense, rename(&goal.expr))
     };
     system.objective().into_iter().fold(builder, with_goal).build().map_err(invalid_model)
-}
-
-/// An expression or a constraint as text.
-#[pyfunction]
-pub(crate) fn describe(py: Python, rows: Vec<Row>) -> PyResult<String> {
-    Ok(match Builder::new([]).root(py, &rows)? {
-        Value::Expr(expr) => expr.to_string(),
-        other => Constraint::try_from(&other)?.to_string(),
-    })
 }
 
 /// The range of an expression on the model's domain.

@@ -48,13 +48,13 @@ impl PyRun {
     }
 }
 
-fn parse_saved(name: &str, contents: &[u8]) -> PyResult<ResultFile> {
+pub(crate) fn parse_saved(name: &str, contents: &[u8]) -> PyResult<ResultFile> {
     check_arithmetic()?;
     ResultFile::parse(name, contents).map_err(|error| ResultError::new_err(error.to_string()))
 }
 
 /// The bounds, in the layout of a NumPy array.
-fn packed<'a>(boxes: impl Iterator<Item = &'a [Interval]>) -> Vec<u8> {
+pub(crate) fn packed<'a>(boxes: impl Iterator<Item = &'a [Interval]>) -> Vec<u8> {
     let mut bytes = Vec::new();
     for side in boxes.flatten() {
         bytes.extend((side.lo() + 0.0).to_ne_bytes());

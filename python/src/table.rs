@@ -9,7 +9,7 @@ use std::sync::Arc;
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use tahr_ctc::{Composition, Contractor, QIntersection, Separator, Union, acid, hc4, mohc, newton};
-use tahr_expr::{Bounds, Constraint, Expr, Op, System};
+use tahr_expr::{Bounds, Complex, Constraint, Expr, Op, System};
 use tahr_interval::{Interval, Operator};
 use tahr_lp::{Affine, PolytopeHull};
 
@@ -42,6 +42,7 @@ macro_rules! values {
 
 values! {
     Expr(Expr) "an expression",
+    Complex(Complex) "a complex expression",
     Range(Bounds) "a range",
     Constraint(Constraint) "a constraint",
     Contractor(Box<dyn Contractor>) "a contractor",
@@ -49,7 +50,7 @@ values! {
 }
 
 /// The arguments of a row.
-pub(crate) struct Args<'a>(Vec<&'a Value>);
+pub(crate) struct Args<'a>(pub(crate) Vec<&'a Value>);
 
 impl<'a> Args<'a> {
     pub(crate) fn get<T: TryFrom<&'a Value, Error = PyErr>>(&self, place: usize) -> PyResult<T> {
@@ -119,6 +120,11 @@ impl<'a> Builder<'a> {
         values.map(Args).ok_or_else(|| invalid_model("a row uses one that does not precede it"))
     }
 
+    /// The value of each row that was built.
+    pub(crate) fn values(&self) -> &[Value] {
+        &self.values
+    }
+
     fn variable(&mut self, name: String) -> Expr {
         let fresh = self.declared + self.indices.len();
         Expr::variable(*self.indices.entry(name.clone()).or_insert(fresh), &name)
@@ -132,7 +138,9 @@ impl<'a> Builder<'a> {
     }
 
     fn formula(&self, operation: &str, datum: &Bound<PyAny>, args: &Args) -> PyResult<Value> {
-        if let Some(constraint) = constraint(operation, datum, args)? {
+        if operation == "complex" || args.0.iter().any(|arg| matches!(arg, Value::Complex(_))) {
+            return crate::complex::formula(operation, args);
+        } else if let Some(constraint) = constraint(operation, datum, args)? {
             return Ok(Value::Constraint(constraint));
         } else if operation == "range" {
             return range(datum.extract()?, args).map(Value::Range);

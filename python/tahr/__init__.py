@@ -7,6 +7,11 @@
 <Solutions: complete, 2 solution>
 """
 
+from . import _numpy as _numpy
+from . import linalg
+from ._arrays import ExprArray, array, matrix, vector
+from ._boxes import Box, ComplexInterval
+from ._calculus import hessian, jacobian
 from ._contractors import (
     Contractor,
     Separator,
@@ -18,10 +23,22 @@ from ._contractors import (
     newton,
     polytope_hull,
 )
-from ._expr import Constraint, Expr, Operand, Range, Variable, exact, variables
+from ._expr import (
+    Complex,
+    ComplexVariable,
+    Constraint,
+    Expr,
+    Operand,
+    Range,
+    Variable,
+    complex_variables,
+    exact,
+    variables,
+)
 from ._functions import (
     acos,
     acosh,
+    arg,
     asin,
     asinh,
     atan,
@@ -29,16 +46,41 @@ from ._functions import (
     atanh,
     atanhc,
     atanhccc,
+    besseli,
+    besselj,
+    besselk,
+    bessely,
+    cbrt,
     ceil,
     chi,
+    conj,
     cos,
     cosh,
+    cot,
+    coth,
+    csc,
+    digamma,
+    erf,
+    erfc,
     exp,
+    expm1,
     floor,
+    gamma,
+    hypot,
+    lambertw,
+    lgamma,
     log,
+    log1p,
+    log2,
+    log10,
     maximum,
     minimum,
+    mod,
     pi,
+    polygamma,
+    prod,
+    sec,
+    sech,
     sign,
     sin,
     sinc,
@@ -47,18 +89,30 @@ from ._functions import (
     sum,
     tan,
     tanh,
+    where,
 )
-from ._model import Boxes, Model, enclose, load, parse
+from ._functions import round as round  # It is not in `__all__`, so that `import *` leaves the built-in one.
+from ._interval_array import IntervalArray
+from ._model import Boxes, Model, load, parse
 from ._native import Interval, ModelError, ModelWarning, ResultError, __version__
-from ._results import Optimum, Paving, Result, Solutions
+from ._range import enclose
+from ._results import Optimum, Paving, Result, Solutions, load_result
 from ._search import optimize, pave, solve
+from ._sympy import from_sympy
+from ._to_sympy import to_sympy
 
 __all__ = [
+    "Box",
     "Boxes",
+    "Complex",
+    "ComplexInterval",
+    "ComplexVariable",
     "Constraint",
     "Contractor",
     "Expr",
+    "ExprArray",
     "Interval",
+    "IntervalArray",
     "Model",
     "ModelError",
     "ModelWarning",
@@ -75,6 +129,8 @@ __all__ = [
     "acid",
     "acos",
     "acosh",
+    "arg",
+    "array",
     "asin",
     "asinh",
     "at_least",
@@ -83,27 +139,59 @@ __all__ = [
     "atanh",
     "atanhc",
     "atanhccc",
+    "besseli",
+    "besselj",
+    "besselk",
+    "bessely",
+    "cbrt",
     "ceil",
     "chi",
+    "complex_variables",
+    "conj",
     "cos",
     "cosh",
+    "cot",
+    "coth",
+    "csc",
     "default_contractor",
+    "digamma",
     "enclose",
+    "erf",
+    "erfc",
     "exact",
     "exp",
+    "expm1",
     "floor",
+    "from_sympy",
+    "gamma",
     "hc4",
+    "hessian",
+    "hypot",
+    "jacobian",
+    "lambertw",
+    "lgamma",
+    "linalg",
     "load",
+    "load_result",
     "log",
+    "log1p",
+    "log2",
+    "log10",
+    "matrix",
     "maximum",
     "minimum",
+    "mod",
     "mohc",
     "newton",
     "optimize",
     "parse",
     "pave",
     "pi",
+    "polygamma",
     "polytope_hull",
+    "prod",
+    "sec",
+    "sech",
     "sign",
     "sin",
     "sinc",
@@ -113,7 +201,10 @@ __all__ = [
     "sum",
     "tan",
     "tanh",
+    "to_sympy",
     "variables",
+    "vector",
+    "where",
 ]
 
 # Pickles name a class by its module, so they must not learn the private ones.

@@ -6,17 +6,17 @@ import atexit
 import operator
 import uuid
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any, NoReturn, TypeAlias, TypeVar, Union, overload
+from typing import Any, NoReturn, TypeAlias, TypeVar, Union, cast, overload
 
 from . import _native
-from ._expr import Constraint, Range, constraints
+from ._expr import Constraint, Constraints, Range, constraints, is_collection
 from ._model import Boxes, Key, Model, as_array, as_model
 from ._native import Interval
 from ._node import Node, table
 
-ContractorLike: TypeAlias = Union["Contractor", Constraint, Callable[[list[Interval]], Sequence[Interval]]]
-SeparatorLike: TypeAlias = Union["Separator", Constraint]
-Conditions: TypeAlias = Constraint | Iterable[Constraint] | None
+ContractorLike: TypeAlias = Union["Contractor", Constraints, Callable[[list[Interval]], Sequence[Interval]]]
+SeparatorLike: TypeAlias = Union["Separator", Constraints]
+Conditions: TypeAlias = Constraints | None
 S = TypeVar("S", bound="_Set")
 
 atexit.register(_native.end_callbacks)
@@ -48,8 +48,8 @@ class Contractor(_Set):
         """
         if isinstance(source, Contractor):
             self._become(source)
-        elif isinstance(source, Constraint):
-            self._become(hc4(source))
+        elif isinstance(source, Constraint) or is_collection(source):
+            self._become(hc4(cast(Constraints, source)))
         elif callable(source):
             self._become(Node._of("contractor.function", datum=(source, key or uuid.uuid4().hex)))
         else:
@@ -88,8 +88,8 @@ class Separator(_Set):
         """The set where a constraint is defined and true."""
         if isinstance(source, Separator):
             self._become(source)
-        elif isinstance(source, Constraint):
-            self._become(Node._of("separator.of", source))
+        elif isinstance(source, Constraint) or is_collection(source):
+            self._become(Node._of("separator.of", *constraints(source)))
         else:
             raise TypeError(f"expected a separator or a constraint, but found {source!r}")
 
@@ -166,14 +166,15 @@ def acid(inner: ContractorLike) -> Contractor:
 
 
 @overload
-def at_least(count: int, parts: Iterable[Constraint]) -> Constraint: ...  # type: ignore[overload-overlap]
+def at_least(count: int, parts: Iterable[Constraints]) -> Constraint: ...  # type: ignore[overload-overlap]
 @overload
 def at_least(count: int, parts: Iterable[SeparatorLike]) -> Separator: ...  # type: ignore[overload-overlap]
 @overload
 def at_least(count: int, parts: Iterable[ContractorLike]) -> Contractor: ...
 def at_least(count: int, parts: Iterable[Any]) -> Node:
     """The q-intersection: the points in at least `count` of the sets."""
-    listed, count = list(parts), operator.index(count)
+    listed = [Constraint(part) if is_collection(part) else part for part in parts]
+    count = operator.index(count)
     if count < 0:
         raise ValueError(f"the count is {count}, but it cannot be below zero")
     if all(isinstance(part, Constraint) for part in listed):

@@ -6,16 +6,17 @@ import functools
 import os
 import warnings
 from collections import Counter
-from collections.abc import Iterable, Mapping
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
-from ._expr import Constraint, Operand, Range, Variable, constraints, expression, range_of
-from ._native import Interval, ModelError, ModelWarning
+from ._boxes import Box, Domain, ranges
+from ._expr import Constraint, Constraints, Operand, Variable, constraints, expression
+from ._native import Interval, ModelError, ModelWarning, ResultError
 from ._node import PICKLE_FORMAT, Node, check_format, ordered, table, tabulate
+from ._report import Report, of_model
 
 Boxes: TypeAlias = NDArray[np.float64]
 """The last axis holds a lower and an upper bound, and the one before it runs over the variables."""
@@ -28,24 +29,23 @@ class Model:
 
     def __init__(
         self,
-        domain: Mapping[Key, Range],
-        subject_to: Constraint | Iterable[Constraint] = (),
+        domain: Domain,
+        subject_to: Constraints = (),
         *,
         minimize: Operand | None = None,
         maximize: Operand | None = None,
     ) -> None:
         """The order of `domain` is that of the sides of every box."""
-        if not isinstance(domain, Mapping):
-            raise TypeError(f"the domain must map each variable to its bounds, but is {domain!r}")
+        sides = ranges(domain)
         if minimize is not None and maximize is not None:
             raise ModelError("a model cannot both minimize and maximize")
-        names = [key.name if isinstance(key, Variable) else Variable(key).name for key in domain]
+        names = [name for name, _ in sides]
         for name, count in Counter(names).items():
             if count > 1:
                 raise ModelError(f"the variable `{name}` has {count} domains")
         goals = [expression(goal) for goal in (minimize, maximize) if goal is not None]
         parts = [
-            Node._of("domains", *map(range_of, domain.values()), datum=names),
+            Node._of("domains", *(bounds for _, bounds in sides), datum=names),
             Node._of("constraints", *constraints(subject_to)),
             Node._of("objective", *goals, datum=maximize is not None),
         ]
@@ -64,19 +64,27 @@ class Model:
         """The box to search, rounded outward."""
         return as_array(self._native.domain())
 
-    def subject_to(self, conditions: Constraint | Iterable[Constraint]) -> Model:
+    def subject_to(self, conditions: Constraints) -> Model:
         """A copy with further constraints."""
-        further, model = Constraint(constraints(conditions)), object.__new__(Model)
+        further, model = Constraint(conditions), object.__new__(Model)
         model._adopt(Node._of("restriction", self._source, further), self._native.restricted(table(further)))
         return model
 
-    def named(self, box: Boxes) -> dict[Variable, Interval]:
+    def named(self, box: Boxes) -> Box:
         """The sides of one box by variable, which is also the form of a domain."""
-        if np.shape(box) != (len(self.variables), 2):
-            raise ValueError(
-                f"a box of this model has the shape ({len(self.variables)}, 2), not {np.shape(box)}"
-            )
-        return {variable: Interval(lo, hi) for variable, (lo, hi) in zip(self.variables, box, strict=True)}
+        return Box._of(self.variables, box)
+
+    def _report(self) -> Report:
+        return of_model(repr(self), self._native)
+
+    def __str__(self) -> str:
+        return self._report().text()
+
+    def _repr_html_(self) -> str:
+        return self._report().html()
+
+    def _repr_pretty_(self, printer: Any, _: bool) -> None:
+        printer.text(str(self))
 
     def __repr__(self) -> str:
         return (
@@ -116,7 +124,7 @@ def as_array(box: list[Interval]) -> Boxes:
     return np.array([(side.lo, side.hi) for side in box], dtype=np.float64)
 
 
-def as_model(domain: Model | Mapping[Key, Range]) -> Model:
+def as_model(domain: Model | Domain) -> Model:
     return domain if isinstance(domain, Model) else Model(domain)
 
 
@@ -125,9 +133,20 @@ def load(path: str | os.PathLike[str]) -> Model:
     with open(path, "rb") as file:
         # One byte past any limit is enough to refuse a file, even an endless one.
         name, contents = os.fsdecode(path), file.read(2**30 + 1)
+    _refuse_result(name, contents)
     # Only from a path does the reader find the names that lie beside a `.nl` file.
     native = _native.Model.read(path) if os.path.isfile(path) else _native.Model.parse(name, contents, None)
     return _from_file(name, contents, native)
+
+
+def _refuse_result(name: str, contents: bytes) -> None:
+    try:
+        command = _native.Saved(name, contents).command()
+    except ResultError:
+        return
+    raise ModelError(
+        f"`{name}` is a saved result of `{command}`, and not a model; `tahr.load_result` reads it"
+    )
 
 
 def parse(text: str | bytes, name: str = "model") -> Model:
@@ -142,9 +161,3 @@ def _from_file(name: str, contents: bytes, native: _native.Model) -> Model:
     model = object.__new__(Model)
     model._adopt(Node._of("file", datum=(name, contents, native.names())), native)
     return model
-
-
-def enclose(expr: Operand, domain: Model | Mapping[Key, Range] | None = None) -> Interval:
-    """An interval that holds every value of `expr` on a domain, where it is defined. A constant needs none."""
-    model = Model({" ": (0, 0)}) if domain is None else as_model(domain)
-    return _native.enclose(table(expression(expr)), model._native)

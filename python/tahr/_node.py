@@ -31,6 +31,7 @@ class Node:
     _args: tuple[Node, ...]
 
     def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
         Node._kinds.setdefault(cls.__name__, cls)
 
     @classmethod

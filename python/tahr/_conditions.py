@@ -1,0 +1,66 @@
+"""A choice between two expressions by a constraint, written with `chi`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ._expr import Constraint, adopted, formula, scalar
+
+
+def condition_of(value: Any) -> Constraint:
+    """A constraint, or a truth value as one."""
+    value = adopted(value)
+    if isinstance(value, (bool, np.bool_)):
+        return Constraint._of("and" if value else "or")
+    if not isinstance(value, Constraint):
+        raise TypeError(f"expected a comparison of expressions, but found {value!r}")
+    return value
+
+
+def chosen(condition: Any, if_true: Any, if_false: Any) -> Any:
+    return _choice(condition_of(condition), scalar(if_true), scalar(if_false))
+
+
+def _choice(condition: Any, yes: Any, no: Any) -> Any:
+    """`chi(c, a, b)` is `a` exactly where `c <= 0`, so a strict comparison is the opposite of a weak one."""
+    args = condition._args
+    match condition._operation:
+        case "<=":
+            return formula("chi", _difference(*args), yes, no)
+        case ">":
+            return formula("chi", _difference(*args), no, yes)
+        case ">=":
+            return formula("chi", _difference(*reversed(args)), yes, no)
+        case "<":
+            return formula("chi", _difference(*reversed(args)), no, yes)
+        case "==":
+            return formula("chi", abs(_difference(*args)), yes, no)
+        case "integer":
+            return formula("chi", args[0] % 1, yes, no)
+        case "not":
+            return _choice(args[0], no, yes)
+        case "within":
+            return _choice(Constraint(comparisons_of(condition)), yes, no)
+        case "and":
+            for part in reversed(args):
+                yes = _choice(part, yes, no)
+            return yes
+        case "or":
+            for part in reversed(args):
+                no = _choice(part, yes, no)
+            return no
+    raise TypeError(f"`{condition._operation}` cannot choose between two expressions")
+
+
+def comparisons_of(within: Any) -> list[Constraint]:
+    """A constraint that a value lies in a range, as one comparison for each finite end."""
+    value, bounds = within._args
+    signs = [sign for sign, is_finite in zip((">=", "<="), bounds._datum, strict=True) if is_finite]
+    return [formula(sign, value, end) for sign, end in zip(signs, bounds._args, strict=True)]
+
+
+def _difference(a: Any, b: Any) -> Any:
+    a_is_zero, b_is_zero = ((one._operation, one._datum) == ("decimal", "0") for one in (a, b))
+    return a if b_is_zero else -b if a_is_zero else a - b
