@@ -8,7 +8,7 @@ use tahr_expr::System;
 use tahr_interval::Interval;
 use tahr_paver::Stop;
 
-use crate::{Answer, Task};
+use crate::{Answer, Refined, Task};
 
 /// The value of the key `format` in every JSON object that Tahr writes.
 pub const FORMAT: u32 = 1;
@@ -101,6 +101,8 @@ pub struct Header<'a> {
     seconds: f64,
     #[serde(skip_serializing_if = "Option::is_none")]
     stats: Option<Vec<Contractor<'a>>>,
+    #[serde(flatten)]
+    refined: Option<&'a Refined>,
 }
 
 impl<'a> Header<'a> {
@@ -130,7 +132,12 @@ impl<'a> Header<'a> {
             cells,
             seconds: elapsed.as_secs_f64(),
             stats: tallies.map(|tallies| tallies.iter().map(Contractor::of).collect()),
+            refined: None,
         }
+    }
+
+    pub(crate) fn with(self, refined: Option<&'a Refined>) -> Self {
+        Self { refined, ..self }
     }
 
     pub(crate) fn is_resumable(&self) -> bool {

@@ -10,7 +10,7 @@ use tahr_model::Model;
 use crate::fingerprint::fingerprint;
 use crate::json::Header;
 use crate::resume::{self, Trust};
-use crate::{Answer, Error, ResultFile, Task, table};
+use crate::{Answer, Error, Refined, ResultFile, Task, table};
 
 /// The memory of the settled boxes at the default limit. Without a limit, an unbounded set would take all the
 /// memory, and the run be lost.
@@ -22,6 +22,7 @@ pub struct Run<T: Task> {
     pub(crate) model: Arc<Model>,
     pub(crate) task: T,
     pub(crate) answer: Arc<T::Answer>,
+    pub(crate) refined: Option<Arc<Refined>>,
     tag: Arc<str>,
     /// Most runs are never saved, and do not need it.
     fingerprint: Arc<OnceLock<String>>,
@@ -48,7 +49,15 @@ impl<T: Task> Run<T> {
         let model = model.into();
         task.check(&model)?;
         let answer = task.start(&model).into();
-        Ok(Self { model, task, answer, tag: "".into(), fingerprint: Arc::default(), caveat: None })
+        Ok(Self {
+            model,
+            task,
+            answer,
+            refined: None,
+            tag: "".into(),
+            fingerprint: Arc::default(),
+            caveat: None,
+        })
     }
 
     /// The run exactly as it was saved, on the caller's word that it was saved for this model.
@@ -97,7 +106,7 @@ impl<T: Task> Run<T> {
     }
 
     pub(crate) fn with_answer(&self, answer: T::Answer) -> Self {
-        Self { answer: answer.into(), ..self.clone() }
+        Self { answer: answer.into(), refined: None, ..self.clone() }
     }
 
     /// The same run with a change to its task, such as another contractor. It is refused if that makes it another
@@ -125,6 +134,11 @@ impl<T: Task> Run<T> {
         &self.answer
     }
 
+    /// The digits of the roots, once they have been [refined](Self::refine).
+    pub fn refined(&self) -> Option<&Refined> {
+        self.refined.as_deref()
+    }
+
     /// What the user should know of how far a [resumed](Self::resumed) file was believed.
     pub fn caveat(&self) -> Option<&str> {
         self.caveat.as_deref()
@@ -142,14 +156,14 @@ impl<T: Task> Run<T> {
     /// Writes the answer as one JSON object, with the tallies of the contractors if there are any.
     pub fn write_json(&self, out: &mut dyn Write, tallies: Option<&[Tally]>) -> io::Result<()> {
         let header = Header::new(self.model.system(), &self.task, self.answer(), None, tallies);
-        self.task.write_json(&self.model, &self.answer, header, out)
+        self.task.write_json(&self.model, &self.answer, header.with(self.refined()), out)
     }
 
     /// Writes the JSON object with all that it takes to resume.
     pub fn write_result_file(&self, out: &mut dyn Write) -> io::Result<()> {
         let header =
             Header::new(self.model.system(), &self.task, self.answer(), Some(self.fingerprint()), None);
-        self.task.write_json(&self.model, &self.answer, header, out)
+        self.task.write_json(&self.model, &self.answer, header.with(self.refined()), out)
     }
 
     /// Writes a file in Ibex's COV format.

@@ -75,6 +75,7 @@ impl<T: Task> Run<T> {
         period: Option<Duration>,
         checkpoint: impl Fn(&Self),
     ) -> Result<(), Error> {
+        self.refined = None;
         let slices = Slices {
             limits,
             start: limits.start.unwrap_or_else(Instant::now),

@@ -128,6 +128,9 @@ pub(crate) struct SolveArgs {
     pub(crate) eps_max: Option<f64>,
     #[command(flatten)]
     pub(crate) splitting: SplittingArgs,
+    /// Refine each certified root to this many significant digits, with proof; at most 10000
+    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = clap::value_parser!(u32).range(1..=i64::from(tahr_solver::Refinement::MAX_DIGITS)))]
+    pub(crate) digits: Option<u32>,
     /// List every box, and not just the first of each class
     #[arg(long)]
     pub(crate) all: bool,

@@ -13,7 +13,7 @@ use tahr_expr::System;
 use tahr_interval::simd::Kernel;
 use tahr_model::Model;
 use tahr_paver::Progress;
-use tahr_run::{Answer, Limits, ResultFile, Run, Task, check_writable, replace};
+use tahr_run::{Answer, Limits, Refined, ResultFile, Run, Task, check_writable, replace};
 
 use crate::front::args::{FileArgs, SearchArgs};
 use crate::front::failure::{Ending, Failure};
@@ -138,7 +138,9 @@ impl<T: Task> Session<T> {
         let mut failures = saved.into_iter().chain(tabled).chain([printed]).filter_map(Result::err);
         let first = failures.next();
         failures.for_each(console::note);
-        first.map_or(Ok(if self.answer().stop().is_some() { Ending::Stopped } else { Ending::Finished }), Err)
+        let is_stopped =
+            self.answer().stop().is_some() || self.run.refined().is_some_and(Refined::is_stopped);
+        first.map_or(Ok(if is_stopped { Ending::Stopped } else { Ending::Finished }), Err)
     }
 
     /// Publishes with Tahr's own report, of which `body` is the command's part.

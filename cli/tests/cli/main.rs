@@ -1,5 +1,6 @@
 //! The command line, as users and scripts see it.
 
+mod digits;
 mod feasibility;
 mod fronts;
 mod gallery;

@@ -4,10 +4,7 @@
 //! bits and any exponent. Rounded to doubles, those have no cancellation left, so the ordinary contractors and the
 //! ordinary certificate work on them.
 
-mod elementary;
-mod jet;
 mod model;
-mod precise;
 
 use std::fmt;
 use std::sync::Arc;

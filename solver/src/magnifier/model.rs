@@ -9,9 +9,10 @@ use tahr_expr::exact::Powers;
 use tahr_expr::{Expr, Op};
 use tahr_interval::{Interval, IntervalBox};
 
-use super::jet::{Expansion, Jet};
-use super::precise::Precise;
+use crate::precise::{Expansion, Jet, Precise};
 
+/// The bits of the coefficients.
+const BITS: i64 = 256;
 /// Newton's inflation adds a few ulps to a point, and something at zero. A model has room for many times that.
 const RELATIVE_ROOM: f64 = 1e-14;
 const LEAST_ROOM: f64 = 1e-200;
@@ -49,12 +50,10 @@ pub(super) struct Equation {
 impl Equation {
     pub(super) fn new(residual: Expr, depth: Depth) -> Self {
         let variables = residual.variable_indices().len();
-        // In n variables there are C(n + k, k) monomials up to the degree k.
-        let terms = |order: u32| {
-            (1..=order as usize).fold(1_usize, |count, k| count.saturating_mul(variables + k) / k)
-        };
-        let affordable =
-            (1..=HIGHEST_DEGREE).take_while(|&order| terms(order) <= depth.most_terms).last().unwrap_or(1);
+        let affordable = (1..=HIGHEST_DEGREE)
+            .take_while(|&order| Jet::terms(variables, order) <= depth.most_terms)
+            .last()
+            .unwrap_or(1);
         match degree(&residual).filter(|&degree| degree <= affordable) {
             Some(degree) => Self { residual, order: degree + 1, is_exact: true },
             None => Self { residual, order: affordable.min(depth.highest_order), is_exact: false },
@@ -84,10 +83,7 @@ pub(super) fn models(
 ) -> Option<(Vec<Expr>, IntervalBox)> {
     let centre: IntervalBox = cell.iter().map(|side| Interval::point(side.mid())).collect();
     let expand = |equation: &Equation, order: u32, x: &[Interval]| {
-        let expansion = Expansion::new(order);
-        let jet = expansion.of(&equation.residual, x);
-        hints.spend(expansion.work.get());
-        jet.filter(|_| !hints.is_interrupted())
+        Expansion::new(order, BITS, hints).on_box(&equation.residual, x).filter(|_| !hints.is_interrupted())
     };
     let mut valid = IntervalBox::from(vec![Interval::ENTIRE; cell.len()]);
     let mut rows = Vec::new();
@@ -149,9 +145,7 @@ fn normalised(row: &Jet) -> Jet {
 fn eliminate(rows: &mut [Jet]) {
     for first in 0..rows.len() {
         let slopes = rows.iter().enumerate().skip(first).flat_map(|(place, row)| {
-            let is_pivot = |(powers, slope): &(&Powers, &Precise)| {
-                powers.degree() == 1 && (slope.is_positive() || slope.is_negative())
-            };
+            let is_pivot = |(powers, slope): &(&Powers, &Precise)| powers.degree() == 1 && slope.has_sign();
             row.0
                 .iter()
                 .filter(is_pivot)

@@ -13,8 +13,9 @@ use crate::front::{console, report, variables};
 
 pub(crate) fn solve(args: &SolveArgs) -> Result<Ending, Failure> {
     let session = search(args.model.read()?, args)?;
-    let ending =
-        session.conclude(|out| report::solutions(out, session.system(), session.answer(), args.all))?;
+    let ending = session.conclude(|out| {
+        report::solutions(out, session.system(), session.answer(), session.run.refined(), args.all)
+    })?;
     draw(&session, args).map(|()| ending)
 }
 
@@ -38,8 +39,13 @@ pub(crate) fn search(model: Model, args: &SolveArgs) -> Result<Session<Solve>, F
         task
     })?;
     (session.limits.max_solutions, session.limits.max_boxes) = (args.max_solutions, args.max_boxes);
-    session
-        .search(|progress| format!("{}, {}", progress.share_done(), counted(progress.solutions, "solution")))
+    let mut session = session.search(|progress| {
+        format!("{}, {}", progress.share_done(), counted(progress.solutions, "solution"))
+    })?;
+    if let Some(digits) = args.digits {
+        session.run.refine(digits, &session.limits);
+    }
+    Ok(session)
 }
 
 fn bisector(name: BisectorName, system: &System) -> Box<dyn Bisector> {

@@ -1,5 +1,6 @@
 //! Reports for people.
 
+mod digits;
 mod doubts;
 mod effort;
 mod minimizers;

@@ -3,11 +3,12 @@
 use std::io::{self, Write};
 
 use tahr_expr::System;
+use tahr_run::Refined;
 use tahr_solver::{Class, Enclosure, Solutions, Status};
 
 use super::doubts::{Doubts, Reach};
 use super::undefined::notes;
-use super::{counted, region, stop_reason};
+use super::{counted, digits, region, stop_reason};
 
 /// How many boxes a class has, and how many of them are certified isolated roots.
 #[derive(Clone, Copy)]
@@ -34,6 +35,7 @@ pub(crate) fn solutions(
     out: &mut dyn Write,
     system: &System,
     solutions: &Solutions,
+    refined: Option<&Refined>,
     lists_all: bool,
 ) -> io::Result<()> {
     let (headcounts, mut hidden) = (headcounts(solutions), 0);
@@ -52,19 +54,27 @@ pub(crate) fn solutions(
         hidden += count.saturating_sub(shown);
         // Roots that go on without end are cut off at an arbitrary radius, so those near the origin say the most.
         let favours_origin = reach.is_some() && shown < count;
+        let of_class = solutions.boxes.iter().enumerate().filter(|(_, enclosure)| enclosure.class == class);
         let mut listed: Vec<_> =
-            solutions.of(class).enumerate().take(if favours_origin { count } else { shown }).collect();
+            of_class.enumerate().take(if favours_origin { count } else { shown }).collect();
         if favours_origin {
             let distance = |x: &Enclosure| x.region.iter().map(|side| side.mig()).sum::<f64>();
-            listed.sort_by(|a, b| distance(a.1).total_cmp(&distance(b.1)));
+            listed.sort_by(|a, b| distance(a.1.1).total_cmp(&distance(b.1.1)));
         }
-        for (index, enclosure) in listed.into_iter().take(shown) {
+        for (index, (place, enclosure)) in listed.into_iter().take(shown) {
             let parameters: Vec<_> =
                 enclosure.parameters.iter().map(|&index| system.variables()[index].name()).collect();
             let for_each = if parameters.is_empty() { "" } else { ", for each " };
             let reason = enclosure.reason.map_or(String::new(), |reason| format!(": {reason}"));
             writeln!(out, "{class} {}{for_each}{}{reason}", index + 1, parameters.join(", "))?;
-            region(out, system, &enclosure.region)?;
+            match refined.and_then(|refined| refined.roots().get(&place)) {
+                Some(Ok(root)) => digits::root(out, system, root)?,
+                Some(Err(reason)) => {
+                    region(out, system, &enclosure.region)?;
+                    writeln!(out, "  not refined: {reason}")?;
+                }
+                None => region(out, system, &enclosure.region)?,
+            }
             writeln!(out)?;
         }
     }
@@ -72,8 +82,13 @@ pub(crate) fn solutions(
         writeln!(out, "{} not shown; --all or --json lists every one.\n", counted(hidden, "box"))?;
     }
     let reach = reach.map(|reach| reach.verdict(system, solutions));
-    let mut sentences =
-        verdicts(solutions, &headcounts).into_iter().chain(reach).chain(doubts.advice()).chain(notes(system));
+    let digits = refined.into_iter().flat_map(|refined| digits::verdicts(solutions, refined));
+    let mut sentences = verdicts(solutions, &headcounts)
+        .into_iter()
+        .chain(reach)
+        .chain(digits)
+        .chain(doubts.advice())
+        .chain(notes(system));
     sentences.try_for_each(|sentence| writeln!(out, "{sentence}"))
 }
 
