@@ -13,7 +13,7 @@ use tahr_interval::{Function, Operator};
 use super::formula::Arithmetic;
 use super::pins::Clue;
 use super::sides::{ZERO, bare, between, is_continuous, middle, point, tightened};
-use super::wide::Wide;
+use super::wide::{Wide, long_rule};
 use super::{rational, rules};
 
 /// With so many bits, the relative rounding error is below the least normal double.
@@ -81,8 +81,12 @@ impl Ball {
         if !(is_continuous(natural) && is_continuous(values) && is_bounded) {
             return None;
         }
-        let (centre, order) = nearest(op, &args.iter().map(|arg| &arg.centre).collect::<Vec<_>>())?;
-        let mut offset = if order.is_eq() { ZERO } else { rounding_error(&centre) };
+        let centres: Vec<_> = args.iter().map(|arg| &arg.centre).collect();
+        let (centre, mut offset) = match nearest(op, &centres) {
+            Some((centre, Ordering::Equal)) => (centre, ZERO),
+            Some((centre, _)) => (centre.clone(), rounding_error(&centre)),
+            None => enclosed(op, &centres)?,
+        };
         for (place, arg) in args.iter().enumerate().filter(|(_, arg)| arg.offset != ZERO) {
             offset += rules::slope(op, &reach, values, place) * arg.offset;
         }
@@ -146,6 +150,15 @@ fn outward(centre: &Float, offset: Interval) -> Interval {
 /// More than one unit in the last place of `x`, and never zero, in case MPFR underflowed.
 fn rounding_error(x: &Float) -> Interval {
     point(outward(x, ZERO).mag().max(f64::EPSILON)) * between(-f64::MIN_POSITIVE, f64::MIN_POSITIVE)
+}
+
+/// The result and its error, for an operation that has only a long enclosure.
+fn enclosed(op: &Op, args: &[&Float]) -> Option<(Float, Interval)> {
+    let args: Vec<_> = args.iter().map(|arg| Wide::around(arg, ZERO)).collect::<Option<_>>()?;
+    let (values, _) = long_rule(op, &args.iter().collect::<Vec<_>>())?;
+    let centre = values.middle();
+    let error = values.plus(&Wide::around(&centre, ZERO)?.negated())?.outward();
+    Some((centre, error))
 }
 
 /// The correctly rounded result, and how it compares with the exact one.

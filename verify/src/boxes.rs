@@ -19,7 +19,9 @@ struct Isolated<'a> {
 
 pub(super) fn check(system: &System, claims: &Claims) -> Report {
     let prover = Prover::new(system, [0.0; 2]);
-    let mut report = Report::new(vec!["that no solution lies outside the boxes"]);
+    let digits = claims.refined.map(|_| "the digits of `refined`");
+    let mut report =
+        Report::new(["that no solution lies outside the boxes"].into_iter().chain(digits).collect());
     let mut isolated = Vec::new();
     for (place, entry) in claims.boxes.iter().flatten().enumerate() {
         let (x, parameters) = (&entry.region.0[..], &entry.parameters);

@@ -33,6 +33,7 @@ pub(crate) struct Claims {
     pub(super) upper: Option<Number>,
     pub(super) point: Option<Region>,
     pub(super) minimizers: Option<IgnoredAny>,
+    pub(super) refined: Option<IgnoredAny>,
 }
 
 #[derive(Deserialize)]

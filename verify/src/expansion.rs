@@ -89,6 +89,14 @@ impl Expander {
                     rest.extend(args[0].atoms());
                     identities.push(square(&value).minus(&args[0]));
                 }
+                Atom::Call(Op::Apply(Function::Cbrt), args) => {
+                    rest.extend(args[0].atoms());
+                    identities.push(square(&value).times(&value).minus(&args[0]));
+                }
+                Atom::Call(Op::Combine(Operator::Hypot), args) => {
+                    rest.extend(args.iter().flat_map(Polynomial::atoms));
+                    identities.push(square(&value).minus(&square(&args[0])).minus(&square(&args[1])));
+                }
                 Atom::Call(Op::Apply(Function::Abs), args) => {
                     rest.extend(args[0].atoms());
                     identities.push(square(&value).minus(&square(&args[0])));
@@ -198,6 +206,11 @@ fn rational_value(op: &Op, args: &[Rational]) -> Option<Rational> {
         (Op::Apply(Function::Sign), [x]) => Some(x.clone().signum()),
         (Op::Apply(Function::Floor), [x]) => Some(x.clone().floor()),
         (Op::Apply(Function::Ceil), [x]) => Some(x.clone().ceil()),
+        (Op::Apply(Function::Round), [x]) => Some(x.clone().round()),
+        (Op::Combine(Operator::Mod), [a, b]) => rational::modulo(a, b),
+        (Op::Combine(Operator::Hypot), [a, b]) => {
+            rational_value(&Op::Apply(Function::Sqrt), &[a.clone().square() + b.clone().square()])
+        }
         (Op::Apply(Function::Sqrt), [x]) => (x.numer().is_perfect_square() && x.denom().is_perfect_square())
             .then(|| (x.numer().clone().sqrt(), x.denom().clone().sqrt()).into()),
         (Op::Combine(Operator::Min), [a, b]) => Some(a.min(b).clone()),

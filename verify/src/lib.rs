@@ -31,6 +31,7 @@ mod report;
 mod rules;
 mod series;
 mod sides;
+mod special;
 #[cfg(test)]
 mod tests;
 mod verdict;

@@ -54,3 +54,8 @@ pub(super) fn is_within(value: &Rational, bounds: Bounds) -> Option<bool> {
     };
     if [above, below].contains(&Some(false)) { Some(false) } else { above.and(below) }
 }
+
+/// The remainder with the sign of the divisor, unless that is zero.
+pub(super) fn modulo(a: &Rational, b: &Rational) -> Option<Rational> {
+    (!b.is_zero()).then(|| a - (a.clone() / b).floor() * b)
+}

@@ -1,11 +1,15 @@
 //! The value and the partial derivatives of each operation. One that is not listed proves nothing.
 
 use inari::{DecInterval, Decoration, Interval};
+use rug::Float;
+use rug::float::Round;
 use tahr_expr::Op;
 use tahr_interval::{Function, Operator};
 
-use super::removable;
-use super::sides::{ONE, ZERO, bare, between, is_continuous, point};
+use super::sides::{ONE, ZERO, bare, between, decorated, is_continuous, point, tightened};
+use super::special::Special;
+use super::wide::{Wide, long_rule};
+use super::{rational, removable};
 
 fn anything() -> DecInterval {
     DecInterval::set_dec(Interval::ENTIRE, Decoration::Trv)
@@ -17,6 +21,11 @@ pub(super) fn branch(condition: DecInterval) -> Option<usize> {
 }
 
 pub(super) fn value(op: &Op, args: &[DecInterval]) -> DecInterval {
+    if let Some((special, &x)) = args.first().and_then(|&first| Special::of(op, bare(first))).zip(args.last())
+    {
+        let values = special.value(x);
+        return decorated(bare(values), [values.decoration(), args[0].decoration()]);
+    }
     match (op, args) {
         (Op::Neg, &[a]) => -a,
         (Op::Add, &[a, b]) => a + b,
@@ -30,16 +39,38 @@ pub(super) fn value(op: &Op, args: &[DecInterval]) -> DecInterval {
         (Op::Combine(Operator::Max), &[a, b]) => a.max(b),
         (Op::Combine(Operator::Pow), &[a, b]) => a.pow(b),
         (Op::Combine(Operator::Atan2), &[y, x]) => y.atan2(x),
+        (Op::Combine(Operator::Hypot), &[a, b]) => hypot(a, b),
+        (Op::Combine(Operator::Mod), &[a, b]) => modulo(a, b),
         (Op::Chi, &[condition, ..]) if condition.is_empty() => condition,
         (Op::Chi, &[condition, a, b]) => {
             let (values, decorations) = match branch(condition).map(|taken| args[taken]) {
                 Some(taken) => (bare(taken), [taken.decoration(); 3]),
                 None => (bare(a).convex_hull(bare(b)), [a.decoration(), b.decoration(), Decoration::Def]),
             };
-            let weaker = |a, b| if a < b { a } else { b };
-            DecInterval::set_dec(values, decorations.into_iter().fold(condition.decoration(), weaker))
+            decorated(values, decorations.into_iter().chain([condition.decoration()]))
         }
         _ => anything(),
+    }
+}
+
+fn hypot(a: DecInterval, b: DecInterval) -> DecInterval {
+    let length = |x: f64, y: f64, round| {
+        let mut x = Float::with_val(f64::MANTISSA_DIGITS, x);
+        x.hypot_round(&Float::with_val(f64::MANTISSA_DIGITS, y), round);
+        x.to_f64_round(round)
+    };
+    // Squares may overflow, but they give the decoration.
+    tightened(
+        (a.sqr() + b.sqr()).sqrt(),
+        between(length(a.mig(), b.mig(), Round::Down), length(a.mag(), b.mag(), Round::Up)),
+    )
+}
+
+fn modulo(a: DecInterval, b: DecInterval) -> DecInterval {
+    let exact = rational::of_point(bare(a)).zip(rational::of_point(bare(b)));
+    match exact.and_then(|(a, b)| rational::modulo(&a, &b)) {
+        Some(rest) => decorated(rational::enclosure(&rest), [a.decoration(), b.decoration()]),
+        None => tightened(a - b * (a / b).floor(), bare(b).convex_hull(ZERO)),
     }
 }
 
@@ -64,6 +95,12 @@ fn function_value(function: Function, x: DecInterval) -> DecInterval {
         Function::Floor => x.floor(),
         Function::Ceil => x.ceil(),
         Function::Sign => x.sign(),
+        Function::Round => x.round(),
+        Function::Cot => x.cos() / x.sin(),
+        Function::Sec => x.cos().recip(),
+        Function::Csc => x.sin().recip(),
+        Function::Coth => x.tanh().recip(),
+        Function::Sech => x.cosh().recip(),
         // Each of these three has the domain of the function whose decoration it takes.
         Function::Sinc => DecInterval::set_dec(removable::sinc(bare(x)), x.sin().decoration()),
         Function::Atanhc => DecInterval::set_dec(removable::atanhc(bare(x)), x.atanh().decoration()),
@@ -88,6 +125,7 @@ pub(super) fn slope(op: &Op, args: &[DecInterval], result: DecInterval, place: u
         (Op::Powi(0), _) => ZERO,
         (Op::Powi(2), _) => arg(0) + arg(0),
         (Op::Powi(n), _) if *n > i32::MIN => point(f64::from(*n)) * arg(0).powi(n - 1),
+        _ if Special::of(op, arg(0)).is_some() => long_slope(op, args, place).unwrap_or(Interval::ENTIRE),
         (Op::Apply(function), _) => function_slope(*function, arg(0), y),
         (Op::Combine(Operator::Min), _) => step(arg(1 - place) - arg(place)),
         (Op::Combine(Operator::Max), _) => step(arg(place) - arg(1 - place)),
@@ -97,12 +135,21 @@ pub(super) fn slope(op: &Op, args: &[DecInterval], result: DecInterval, place: u
         (Op::Combine(Operator::Pow), 1) if arg(0).inf() > 0.0 => y * arg(0).ln(),
         (Op::Combine(Operator::Atan2), 0) => arg(1) / (arg(0).sqr() + arg(1).sqr()),
         (Op::Combine(Operator::Atan2), _) => -arg(0) / (arg(0).sqr() + arg(1).sqr()),
+        (Op::Combine(Operator::Hypot), _) if y.contains(0.0) => between(-1.0, 1.0),
+        (Op::Combine(Operator::Hypot), _) => (arg(place) / y).intersection(between(-1.0, 1.0)),
+        (Op::Combine(Operator::Mod), 0) => ONE,
+        (Op::Combine(Operator::Mod), _) => -(arg(0) / arg(1)).floor(),
         (Op::Chi, _) if branch(args[0]) == Some(place) => ONE,
         (Op::Chi, _) => ZERO,
         _ => Interval::ENTIRE,
     };
     // The formula has no value at a vertical tangent.
     if slope.is_empty() { Interval::ENTIRE } else { slope }
+}
+
+fn long_slope(op: &Op, args: &[DecInterval], place: usize) -> Option<Interval> {
+    let args: Vec<_> = args.iter().map(|&arg| Wide::of(bare(arg))).collect::<Option<_>>()?;
+    Some(long_rule(op, &args.iter().collect::<Vec<_>>())?.1[place].outward())
 }
 
 /// The slopes of max(x, 0).
@@ -131,7 +178,12 @@ fn function_slope(function: Function, x: Interval, y: Interval) -> Interval {
         Function::Asinh => (x.sqr() + ONE).sqrt().recip(),
         Function::Acosh => (x.sqr() - ONE).sqrt().recip(),
         Function::Atanh => (ONE - x.sqr()).recip(),
-        Function::Floor | Function::Ceil | Function::Sign => ZERO,
+        Function::Floor | Function::Ceil | Function::Sign | Function::Round => ZERO,
+        Function::Cot => -(ONE + y.sqr()),
+        Function::Sec => y * x.tan(),
+        Function::Csc => -y.sqr() * x.cos(),
+        Function::Coth => -x.sinh().sqr().recip(),
+        Function::Sech => -y * x.tanh(),
         Function::Sinc => removable::sinc_slope(x),
         Function::Atanhc => x * ((ONE - x.sqr()).recip() - removable::atanhccc(x)),
         Function::Atanhccc => removable::atanhccc_slope(x),

@@ -73,8 +73,9 @@ impl Series {
         let recurrence = match op {
             Op::Apply(Function::Exp | Function::Sinh | Function::Cosh) => Recurrence::Wave(integer(1)),
             Op::Apply(Function::Sin | Function::Cos) => Recurrence::Wave(integer(-1)),
-            Op::Apply(Function::Ln) => Recurrence::Power(integer(0)),
+            Op::Apply(Function::Ln | Function::Log2 | Function::Log10) => Recurrence::Power(integer(0)),
             Op::Apply(Function::Sqrt) => Recurrence::Power(integer(2).recip()?),
+            Op::Apply(Function::Cbrt) => Recurrence::Power(integer(3).recip()?),
             Op::Powi(exponent) => Recurrence::Power(integer(*exponent)),
             _ => return None,
         };
@@ -123,6 +124,11 @@ impl Arithmetic for Option<Series> {
             (Op::Powi(exponent @ 0..), [a]) => a.power(exponent.unsigned_abs()),
             (Op::Apply(Function::Tan), [a]) => over(&of(Function::Sin, a)?, &of(Function::Cos, a)?),
             (Op::Apply(Function::Tanh), [a]) => over(&of(Function::Sinh, a)?, &of(Function::Cosh, a)?),
+            (Op::Apply(Function::Cot), [a]) => over(&of(Function::Cos, a)?, &of(Function::Sin, a)?),
+            (Op::Apply(Function::Coth), [a]) => over(&of(Function::Cosh, a)?, &of(Function::Sinh, a)?),
+            (Op::Apply(Function::Sec), [a]) => of(Function::Cos, a)?.through(&Op::Powi(-1)),
+            (Op::Apply(Function::Csc), [a]) => of(Function::Sin, a)?.through(&Op::Powi(-1)),
+            (Op::Apply(Function::Sech), [a]) => of(Function::Cosh, a)?.through(&Op::Powi(-1)),
             (Op::Combine(Operator::Pow), [a, b]) => of(Function::Exp, &of(Function::Ln, a)?.times(b)?),
             (_, [a]) => a.through(op),
             _ => None,

@@ -26,6 +26,12 @@ pub(super) fn is_continuous(x: DecInterval) -> bool {
     x.decoration() >= Decoration::Dac
 }
 
+/// `x` with the weakest of the decorations.
+pub(super) fn decorated(x: Interval, decorations: impl IntoIterator<Item = Decoration>) -> DecInterval {
+    let weaker = |a, b| if a < b { a } else { b };
+    DecInterval::set_dec(x, decorations.into_iter().fold(Decoration::Com, weaker))
+}
+
 /// `x` cut down to another enclosure of the same values, which leaves its decoration true.
 pub(super) fn tightened(x: DecInterval, other: Interval) -> DecInterval {
     DecInterval::set_dec(bare(x).intersection(other), x.decoration())

@@ -19,7 +19,15 @@ fn every_operation() -> Vec<Expr> {
     let mut all = vec![-&x, &x + &y, &x - &y, &x * &y, &x / &y, x.chi(y.sqrt(), &x * &y)];
     all.extend([-3, 0, 1, 2, 5].map(|exponent| x.powi(exponent)));
     all.extend(Function::ALL.iter().map(|&function| x.apply(function)));
-    all.extend(Operator::ALL.iter().map(|&operator| x.combine(operator, &y)));
+    for &operator in Operator::ALL {
+        match operator.takes_order() {
+            true if operator == Operator::Polygamma => {
+                all.extend([1.0, 2.0].map(|n| Expr::from(n).combine(operator, &x)))
+            }
+            true => all.extend([0.0, -3.0].map(|n| Expr::from(n).combine(operator, &x))),
+            false => all.push(x.combine(operator, &y)),
+        }
+    }
     all
 }
 

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use inari::{DecInterval, Interval};
 use rug::Float;
-use rug::float::Round;
+use rug::float::{Constant, Round};
 use rug::ops::{AssignRound, Pow};
 use tahr_expr::Op;
 use tahr_interval::{Function, Operator};
@@ -14,6 +14,7 @@ use super::ball::Ball;
 use super::formula::Arithmetic;
 use super::rules;
 use super::sides::{bare, between, is_continuous};
+use super::special::{Ends, Special};
 
 /// Twice the bits that the search ever works with.
 pub(super) const PRECISION: u32 = 512;
@@ -33,12 +34,21 @@ where
 }
 
 impl Wide {
-    fn new(lo: Float, hi: Float) -> Option<Self> {
-        (lo.is_finite() && hi.is_finite()).then_some(Self { lo, hi })
+    pub(super) fn new(lo: Float, hi: Float) -> Option<Self> {
+        (lo.is_finite() && hi.is_finite())
+            .then(|| Self { lo: rounded(lo, Round::Down), hi: rounded(hi, Round::Up) })
     }
 
     pub(super) fn integer(value: i32) -> Self {
         Self { lo: rounded(value, Round::Down), hi: rounded(value, Round::Up) }
+    }
+
+    pub(super) fn constant(constant: Constant) -> Self {
+        Self { lo: rounded(constant, Round::Down), hi: rounded(constant, Round::Up) }
+    }
+
+    pub(super) fn ends(&self) -> Ends {
+        [self.lo.clone(), self.hi.clone()]
     }
 
     /// `centre + offset`
@@ -58,11 +68,11 @@ impl Wide {
         (rounded(&self.lo + &self.hi, Round::Nearest) / 2_u32).clamp(&self.lo, &self.hi)
     }
 
-    fn negated(&self) -> Self {
+    pub(super) fn negated(&self) -> Self {
         Self { lo: -self.hi.clone(), hi: -self.lo.clone() }
     }
 
-    fn abs(&self) -> Self {
+    pub(super) fn abs(&self) -> Self {
         let lo = self.lo.clone().max(&self.hi.as_neg()).max(&Float::new(PRECISION));
         Self { lo, hi: self.hi.clone().max(&self.lo.as_neg()) }
     }
@@ -86,7 +96,7 @@ impl Wide {
             .filter(|_| self.lo > 0 || self.hi < 0)
     }
 
-    fn powi(&self, exponent: i32) -> Option<Self> {
+    pub(super) fn powi(&self, exponent: i32) -> Option<Self> {
         let count = exponent.unsigned_abs();
         let base = if count.is_multiple_of(2) { self.abs() } else { self.clone() };
         let power = Self::new(
@@ -97,7 +107,7 @@ impl Wide {
     }
 
     /// For an increasing function whose domain is an interval.
-    fn rising(&self, function: fn(&mut Float, Round) -> Ordering) -> Option<Self> {
+    pub(super) fn rising(&self, function: fn(&mut Float, Round) -> Ordering) -> Option<Self> {
         let Self { mut lo, mut hi } = self.clone();
         function(&mut lo, Round::Down);
         function(&mut hi, Round::Up);
@@ -148,6 +158,15 @@ fn smooth(function: Function, x: &Wide) -> Option<(Wide, Wide)> {
         Function::Asinh => (x.rising(Float::asinh_round)?, over_root(above_one()?)?),
         Function::Acosh => (x.rising(Float::acosh_round)?, over_root(below_one()?.negated())?),
         Function::Atanh => (x.rising(Float::atanh_round)?, below_one()?.recip()?),
+        Function::Cot => (cos()?.times(&sin()?.recip()?)?, sin()?.powi(-2)?.negated()),
+        Function::Sec => (cos()?.recip()?, sin()?.times(&cos()?.powi(-2)?)?),
+        Function::Csc => (sin()?.recip()?, cos()?.times(&sin()?.powi(-2)?)?.negated()),
+        Function::Coth => {
+            (x.rising(Float::tanh_round)?.recip()?, x.rising(Float::sinh_round)?.powi(-2)?.negated())
+        }
+        Function::Sech => {
+            (x.cosh()?.recip()?, x.rising(Float::tanh_round)?.times(&x.cosh()?.recip()?)?.negated())
+        }
         _ => return None,
     })
 }
@@ -157,8 +176,13 @@ pub(super) fn rule(op: &Op, args: &[&Wide]) -> Option<(Wide, Vec<Wide>)> {
     long_rule(op, args).or_else(|| short_rule(op, args))
 }
 
-fn long_rule(op: &Op, args: &[&Wide]) -> Option<(Wide, Vec<Wide>)> {
+pub(super) fn long_rule(op: &Op, args: &[&Wide]) -> Option<(Wide, Vec<Wide>)> {
     let one = || Wide::integer(1);
+    if let Some(special) = Special::of(op, args.first()?.outward()) {
+        let (value, slope) = special.long_rule(args.last()?)?;
+        let of_order = (args.len() > 1).then(|| Wide::integer(0));
+        return Some((value, of_order.into_iter().chain([slope]).collect()));
+    }
     Some(match (op, args) {
         (Op::Neg, [a]) => (a.negated(), vec![one().negated()]),
         (Op::Add, [a, b]) => (a.plus(b)?, vec![one(), one()]),
@@ -172,6 +196,16 @@ fn long_rule(op: &Op, args: &[&Wide]) -> Option<(Wide, Vec<Wide>)> {
             let power = logarithm.times(b)?.rising(Float::exp_round)?;
             let slopes = vec![power.times(b)?.times(&a.recip()?)?, power.times(&logarithm)?];
             (power, slopes)
+        }
+        (Op::Combine(Operator::Hypot), [a, b]) => {
+            let length = a.powi(2)?.plus(&b.powi(2)?)?.rising(Float::sqrt_round)?;
+            let slopes = vec![a.times(&length.recip()?)?, b.times(&length.recip()?)?];
+            (length, slopes)
+        }
+        (Op::Combine(Operator::Mod), [a, b]) => {
+            let [lo, hi] = a.times(&b.recip()?)?.ends().map(Float::floor);
+            let times = (lo == hi).then(|| Wide::new(lo, hi))??.negated();
+            (a.plus(&b.times(&times)?)?, vec![one(), times])
         }
         _ => return None,
     })

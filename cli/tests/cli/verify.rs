@@ -316,3 +316,60 @@ fn says_that_it_does_not_check_minimizers() {
     let result = result("optimize --minimizers", ON_CIRCLE);
     assert_ends(ON_CIRCLE, &result, 0, "the status; the boxes of `minimizers`.");
 }
+
+#[test]
+fn proves_and_refutes_roots_of_every_further_function() {
+    let calls = "log10(x); log2(x); log1p(x); expm1(x); cbrt(-x); x + round(3*x); cot(x); sec(x); csc(x); coth(x); \
+                 sech(x); erf(x); erfc(9*x); gamma(x - 3); lgamma(-x); digamma(x - 2); lambertw(x - 1); hypot(x, 0.3); \
+                 mod(x, -0.5); besselj(0, 3*x); besselj(-3, -x); bessely(1, 4*x); besseli(2, -x); besselk(0, x); \
+                 besselk(3, 200*x)";
+    for call in calls.split("; ") {
+        let value = call.replace("(x", "(0.7").replace("x)", "0.7)").replace("x +", "0.7 +");
+        let model =
+            format!("variables x in [0.65, 0.75]; y in [0, 1]; constraints {call} = {value}; y = x^2; end");
+        let mut result = result("solve", &model);
+        assert_ends(&model, &result, 0, "solution  1 re-proved");
+        // The box just beside the root.
+        let hi = result["boxes"][0]["box"][0][1].as_f64().unwrap();
+        result["boxes"][0]["box"][0] = json!([hi.next_up(), hi + 1e-14]);
+        assert_ends(&model, &result, 4, "Refuted");
+    }
+}
+
+#[test]
+fn proves_regions_of_further_functions() {
+    for constraints in [
+        "y <= gamma(2*x)",
+        "y >= lgamma(2*x) + digamma(2*y)",
+        "besselj(1, 5*x) >= bessely(0, 3*y)",
+        "besseli(1, x) <= besselk(2, y)",
+        "lambertw(x) <= erf(y); log10(y) <= 0",
+        "mod(x, 0.7) <= 0.5; round(y) <= 0.5; hypot(x, y) <= sec(x)",
+    ] {
+        assert_reproves("pave -e 0.3", &in_plane(constraints), "inner", 3);
+    }
+}
+
+#[test]
+fn accepts_no_region_with_a_pole_a_jump_or_an_extremum_of_a_further_function() {
+    let square = one_box("inner", json!([[0.5, 1.75], [0, 1]]));
+    for constraint in [
+        "0*gamma(x - 2) <= 1",
+        "0*digamma(-x) <= 1",
+        "0*cot(2*x) <= 1",
+        "0*lambertw(0.1 - x/3) <= 1",
+        "0*bessely(0, y) <= 1",
+        "0*log1p(-y) <= 1",
+        "gamma(x) >= 0.8857",
+        "gamma(x/4 - 0.75) <= -3.5447",
+        "besselj(1, 2*x) <= 0.5818",
+        "exists(t in [0.6, 1.4], mod(t, 1) = 0.5 + 0*x)",
+    ] {
+        assert_rejects(&in_plane(constraint), &square);
+    }
+}
+
+#[test]
+fn says_that_it_does_not_check_digits() {
+    assert_ends(CROSSING, &result("solve --digits 20", CROSSING), 0, "the digits of `refined`");
+}
