@@ -184,7 +184,8 @@ struct Proofs {
 impl Proofs {
     /// Whether every point of `y` is proved to be the image of a solution near `x`.
     fn covers(&mut self, x: &[Interval], y: &[Interval], hints: Hints) -> Option<()> {
-        let start: IntervalBox = x.iter().map(|side| Interval::point(side.mid())).chain(y.iter().copied()).collect();
+        let start: IntervalBox =
+            x.iter().map(|side| Interval::point(side.mid())).chain(y.iter().copied()).collect();
         let jacobian = self.equations.jacobian(&start).filter(|it| it.rows() <= x.len())?;
         let pivots = Pivots::of(jacobian, |column| f64::from(column < x.len()))?;
         let mut existence = self.certifier.root_of_part(&start, &pivots, hints)?;

@@ -120,6 +120,14 @@ fn serves_roots_where_doubles_overflow_or_cancel() {
     // (x − 1)⁵ = 10⁻³⁰·√2⁵, multiplied out.
     let close = "x^5 - 5*x^4 + 10*x^3 - 10*x^2 + 5*x - 1 = 4e-30*sqrt(2);";
     assert_eq!(roots("x in [0.9, 1.1]", close, 30), ["1.00000141421356237309504880169"]);
+    // The rows are nearly dependent, and change across a box of a few doubles by more than they differ.
+    let rows = "x + 1/(y - x) = 1e6/3 + 1e6; 2*x + 1/(y - x) = 2e6/3 + 1e6;";
+    let root = Enclosure::new(
+        Class::Solution,
+        IntervalBox::from(["333333.3333333333", "333333.3333343333"].map(around)),
+    );
+    let root = Refinement::new(&system("x; y", rows)).refine(&root, 25).unwrap();
+    assert_eq!(root[1].value, "333333.3333343333333333333");
 }
 
 /// The right sides are made so that every coordinate is 1/3.

@@ -10,6 +10,7 @@ use super::jet::Jet;
 use super::rational::{enclosure, of_point};
 use super::series::Series;
 use super::sides::{bare, between, is_defined, point};
+use super::special::Special;
 use super::wide::{Wide, WideJet};
 
 const SAMPLES: [f64; 11] = [-2.5, -1.0, -0.7, -1e-3, 0.0, 1e-9, 0.05, 0.4, 0.99, 1.0, 3.25];
@@ -25,21 +26,25 @@ fn every_operation() -> Vec<Expr> {
                 all.extend([1.0, 2.0].map(|n| Expr::from(n).combine(operator, &x)))
             }
             true => all.extend([0.0, -3.0].map(|n| Expr::from(n).combine(operator, &x))),
+            // Quotients of the samples are within rounding of integers, where doubles cannot exclude a jump.
+            false if operator == Operator::Mod => all.push(x.combine(operator, &y * 1.37)),
             false => all.push(x.combine(operator, &y)),
         }
     }
     all
 }
 
-fn pairs() -> impl Iterator<Item = [f64; 2]> {
-    SAMPLES.into_iter().flat_map(|x| SAMPLES.map(|y| [x, y]))
+/// A special function is slow, and ignores y.
+fn pairs(expr: &Expr) -> impl Iterator<Item = [f64; 2]> {
+    let count = if Special::of(expr.op(), point(1.0)).is_some() { 2 } else { SAMPLES.len() };
+    SAMPLES.into_iter().flat_map(move |x| SAMPLES[..count].iter().map(move |&y| [x, y]))
 }
 
 #[test]
 fn values_and_domains_agree_with_the_search() {
     for expr in every_operation() {
         let (formula, tape) = (Formula::of(&expr), Tape::new(&expr));
-        for at in pairs() {
+        for at in pairs(&expr) {
             let (theirs, regularity) = tape.enclose(&at.map(tahr_interval::Interval::point));
             let ours = formula.precise(&at.map(point));
             assert_eq!(is_defined(ours), regularity.is_defined(), "{expr} at {at:?}");
@@ -56,7 +61,7 @@ fn slopes_hold_every_difference_quotient() {
     for expr in every_operation() {
         let (formula, mut checked) = (Formula::of(&expr), 0);
         for (from, step) in
-            pairs().flat_map(|from| [[1e-6, 0.0], [0.0, 1e-6], [0.5, 0.3]].map(|step| (from, step)))
+            pairs(&expr).flat_map(|from| [[1e-6, 0.0], [0.0, 1e-6], [0.5, 0.3]].map(|step| (from, step)))
         {
             let to = [from[0] + step[0], from[1] + step[1]];
             let Some(jet) = Jet::of(&formula, &[0, 1].map(|index| between(from[index], to[index]))) else {
@@ -86,7 +91,7 @@ fn decimals_are_read_beyond_double_precision() {
 fn long_jets_agree_with_short_ones() {
     for expr in every_operation() {
         let (formula, mut checked) = (Formula::of(&expr), 0);
-        for (from, width) in pairs().flat_map(|from| [1e-9, 0.6].map(|width| (from, width))) {
+        for (from, width) in pairs(&expr).flat_map(|from| [1e-9, 0.6].map(|width| (from, width))) {
             let x = from.map(|lo| between(lo, lo + width));
             let long = formula.evaluate(|index| Some(WideJet::new(Wide::of(x[index])?, Some(index))));
             let Some(long) = long else { continue };
@@ -113,7 +118,7 @@ fn long_jets_agree_with_short_ones() {
 fn exact_values_agree_with_enclosures() {
     let mut checked = 0;
     for expr in every_operation() {
-        for at in pairs().map(|at| at.map(point)) {
+        for at in pairs(&expr).map(|at| at.map(point)) {
             let values = Formula::of(&expr).precise(&at);
             let exact = Expander::new(at.map(of_point).into()).expand(&expr).as_constant();
             if let Some(exact) = exact.filter(|_| is_defined(values)) {
@@ -143,4 +148,39 @@ fn series_predict_nearby_values() {
         checked += 1;
     }
     assert!(checked >= 20, "{checked}");
+}
+
+#[test]
+fn wide_intervals_hold_the_values_at_their_points() {
+    let ends = [
+        f64::NEG_INFINITY,
+        -40.0,
+        -2.9,
+        -2.1,
+        -1.0,
+        -0.9,
+        -0.1,
+        0.0,
+        0.3,
+        1.2,
+        1.9,
+        7.0,
+        95.0,
+        f64::INFINITY,
+    ];
+    for expr in every_operation() {
+        let formula = Formula::of(&expr);
+        let on = |side: Interval| formula.natural(&[side, point(0.75)]);
+        let inside = [-2.61, -0.5, 0.1, 1.46, 1.84, 4.2, 9.0, 1e3];
+        let points = ends.into_iter().chain(inside).filter(|x| x.is_finite());
+        let values: Vec<_> = points.map(|x| (x, on(point(x)))).collect();
+        for side in (1..=3).flat_map(|span| ends.windows(span + 1).map(move |run| between(run[0], run[span])))
+        {
+            let whole = on(side);
+            for &(x, value) in values.iter().filter(|(x, _)| side.contains(*x)) {
+                assert!(is_defined(value) || !is_defined(whole), "{expr} is undefined at {x} in {side}");
+                assert!(!is_defined(value) || !bare(value).disjoint(bare(whole)), "{expr} at {x} in {side}");
+            }
+        }
+    }
 }

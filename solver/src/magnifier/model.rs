@@ -9,7 +9,7 @@ use tahr_expr::exact::Powers;
 use tahr_expr::{Expr, Op};
 use tahr_interval::{Interval, IntervalBox};
 
-use crate::precise::{Expansion, Jet, Precise};
+use crate::precise::{Expansion, Jet, Precise, to_echelon_form};
 
 /// The bits of the coefficients.
 const BITS: i64 = 256;
@@ -22,8 +22,6 @@ const HIGHEST_DEGREE: u32 = 30;
 const RADII: [i32; 2] = [-7, -17];
 /// A region is too wide if it makes the last order this many bits larger than any coefficient at the centre.
 const EXCESS_BITS: i64 = 8;
-/// Elimination costs the cube of this.
-const MOST_ROWS_ELIMINATED: usize = 40;
 
 /// How far equations are expanded. The cost grows with the square of the terms.
 #[derive(Clone, Copy, Debug)]
@@ -103,10 +101,7 @@ pub(super) fn models(
         }
         rows.push(normalised(&row));
     }
-    if rows.len() <= MOST_ROWS_ELIMINATED {
-        hints.spend(100 * rows.len() * rows.iter().map(|row| row.0.len()).sum::<usize>());
-        eliminate(&mut rows);
-    }
+    to_echelon_form(&mut rows, hints);
     let polynomial = |row: &Jet| {
         let terms =
             normalised(row).0.into_iter().map(|(powers, coefficient)| (powers, coefficient.to_interval()));
@@ -140,29 +135,6 @@ fn normalised(row: &Jet) -> Jet {
     row.scaled(&Precise::from(1).shifted(-largest(row, 1).max(largest(row, u32::MAX) - RANGE_BITS)))
 }
 
-/// Brings the linear parts to echelon form, so that what nearly cancels between rows does so in high precision.
-/// Subtracting a multiple of one row from another changes no root.
-fn eliminate(rows: &mut [Jet]) {
-    for first in 0..rows.len() {
-        let slopes = rows.iter().enumerate().skip(first).flat_map(|(place, row)| {
-            let is_pivot = |(powers, slope): &(&Powers, &Precise)| powers.degree() == 1 && slope.has_sign();
-            row.0
-                .iter()
-                .filter(is_pivot)
-                .map(move |(powers, slope)| (slope.magnitude(), place, powers.clone()))
-        });
-        let Some((_, place, column)) = slopes.max() else { return };
-        rows.swap(first, place);
-        let (done, rest) = rows.split_at_mut(first + 1);
-        let Some(reciprocal) = done[first].0[&column].recip() else { return };
-        for row in rest {
-            if let Some(slope) = row.0.get(&column) {
-                *row = done[first].scaled(&(-&(slope * &reciprocal)).mid()).plus(row);
-            }
-        }
-    }
-}
-
 /// The polynomial in the offsets from `centre`, nested so that each offset is taken out as far as possible.
 fn horner(mut terms: Vec<(Powers, Interval)>, centre: &[Interval]) -> Expr {
     let mut parts = Vec::new();
@@ -187,10 +159,13 @@ mod tests {
     #[test]
     fn the_model_of_every_function_encloses_its_values_and_slopes() {
         let [x, y] = variables(["x", "y"]);
-        let mut checked = 0;
+        let (mut checked, mut tight) = (0, 0);
         for (a, b) in [(0.3, 0.4), (1.7, 0.9), (-0.6, -0.7), (0.8, -1.1)] {
             let unary = Function::ALL.iter().map(|&function| (&x * &y + &x).apply(function));
-            let binary = Operator::ALL.iter().map(|&operator| x.combine(operator, &y));
+            let binary = Operator::ALL.iter().map(|&operator| match operator.takes_order() {
+                true => Expr::from(2.0).combine(operator, &x * &y + &x),
+                false => x.combine(operator, &y),
+            });
             for expr in unary.chain(binary).chain([x.chi(&y, y.powi(-3)), (&x / &y).powi(7), x.pow(0.3)]) {
                 let expr = expr + 5.0 * &y;
                 let cell = IntervalBox::from([a..=a + 1e-3, b..=b + 1e-3]);
@@ -206,11 +181,13 @@ mod tests {
                 let slopes = both.jacobian(&corner).unwrap();
                 for column in 0..2 {
                     let [exact, modelled] = [0, 1].map(|row| slopes.get(row, column) / values[row]);
-                    assert!(exact.intersects(modelled) && modelled.width() < 0.1, "{expr} at {corner}");
+                    assert!(exact.intersects(modelled), "{expr} at {corner}: {modelled} for {exact}");
+                    // Close to a pole, the remainder is large.
+                    tight += usize::from(modelled.width() < 0.1);
+                    checked += 1;
                 }
-                checked += 1;
             }
         }
-        assert!(checked > 80, "only {checked} were smooth");
+        assert!(checked > 320 && checked - tight < 20, "{checked} were smooth, and {tight} tight");
     }
 }

@@ -8,7 +8,7 @@ use super::{Expansion, Jet, Precise, spend};
 /// The work of an elementary function, in products.
 const FUNCTION_COST: usize = 100;
 /// Below 2^-NEAR_ZERO, a function with a removable singularity comes from its series.
-const NEAR_ZERO: i64 = 4;
+const NEAR_ZERO: i64 = 3;
 /// The time of a Bessel function or a polygamma function grows with its order, which is at most this.
 const HIGHEST_ORDER: f64 = 10_000.0;
 

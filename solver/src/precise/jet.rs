@@ -63,6 +63,35 @@ impl Jet {
     }
 }
 
+/// Brings the linear parts to echelon form, so that what nearly cancels between rows does so in high precision.
+/// Subtracting a multiple of one row from another changes no root.
+pub(crate) fn to_echelon_form(rows: &mut [Jet], hints: Hints) {
+    /// Elimination costs the cube of this, so more rows stay as they are.
+    const MOST_ROWS: usize = 40;
+    if rows.len() > MOST_ROWS {
+        return;
+    }
+    hints.spend(100 * rows.len() * rows.iter().map(|row| row.0.len()).sum::<usize>());
+    for first in 0..rows.len() {
+        let slopes = rows.iter().enumerate().skip(first).flat_map(|(place, row)| {
+            let is_pivot = |(powers, slope): &(&Powers, &Precise)| powers.degree() == 1 && slope.has_sign();
+            row.0
+                .iter()
+                .filter(is_pivot)
+                .map(move |(powers, slope)| (slope.magnitude(), place, powers.clone()))
+        });
+        let Some((_, place, column)) = slopes.max() else { return };
+        rows.swap(first, place);
+        let (done, rest) = rows.split_at_mut(first + 1);
+        let Some(reciprocal) = done[first].0[&column].recip() else { return };
+        for row in rest {
+            if let Some(slope) = row.0.get(&column) {
+                *row = done[first].scaled(&(-&(slope * &reciprocal)).mid()).plus(row);
+            }
+        }
+    }
+}
+
 /// Arithmetic on jets up to an order. An operation gives `None` unless it is proved smooth at the point. Up to the
 /// first order a kink will do, whose slopes on both sides are then enclosed.
 pub(crate) struct Expansion<'a> {

@@ -12,7 +12,7 @@ mod number;
 mod special;
 
 pub(crate) use decimal::{Decimal, Rounding};
-pub(crate) use jet::{Expansion, Jet};
+pub(crate) use jet::{Expansion, Jet, to_echelon_form};
 pub(crate) use number::Precise;
 use tahr_ctc::Hints;
 

@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 
 use tahr_ctc::Hints;
+use tahr_expr::exact::Powers;
 use tahr_expr::{Expr, Op};
 
 use super::Unrefined;
-use super::linear::{Row, enclose};
+use super::linear::{Row, Solution, enclose};
 use super::unknowns::Unknowns;
-use crate::precise::{Expansion, Jet, Precise};
+use crate::precise::{Expansion, Jet, Precise, to_echelon_form};
 
 /// The orders and the bits with which the Jacobian is enclosed, in turn. The first serves unless the equations lose
 /// nearly all the digits of a double, as a polynomial with close roots does when it is multiplied out.
@@ -16,7 +17,7 @@ const ATTEMPTS: [(u32, i64); 4] = [(1, 128), (2, 512), (4, 1024), (8, 4096)];
 /// An equation stays at a lower order rather than have more terms than this.
 const MOST_TERMS: usize = 500;
 
-/// A square part F of the equations, whose Jacobian is regular on the box.
+/// Some equations F, whose Jacobian has full rank all over the box.
 ///
 /// For the root r and any point c of the box, F(c) = J·(c − r) for some J in that Jacobian. So if each
 /// |Fᵢ(c)| ≤ t·2^scaleᵢ, then each |cⱼ − rⱼ| ≤ t·reachⱼ.
@@ -46,12 +47,27 @@ impl Sensitivity {
             _ => Unrefined::Singular,
         };
         for (order, precision) in ATTEMPTS.into_iter().filter(|_| certain.len() >= unknowns.len()) {
-            let row = |&residual| Some((residual, gradient(residual, unknowns, order, precision, hints)?));
-            let (smooth, rows): (Vec<&Expr>, Vec<Row>) = certain.iter().filter_map(row).unzip();
-            let scales: Vec<_> = rows.iter().map(Row::scale).collect();
-            let any_sign = |row: Row| Row { right: Precise::from(1).symmetric(), ..row.normalised() };
-            let rows: Vec<_> = rows.into_iter().map(any_sign).collect();
-            if let Some(part) = enclose(&rows, unknowns.len(), hints) {
+            let model = |&residual| Some((residual, model(residual, unknowns, order, precision, hints)?));
+            let (smooth, models): (Vec<&Expr>, Vec<Jet>) = certain.iter().filter_map(model).unzip();
+            let scales: Vec<_> = models.iter().map(|model| gradient(model, unknowns).scale()).collect();
+            // The constant term stands for the residual, and so follows it through any combination of rows.
+            let with_residual = |(model, scale): (Jet, &i64)| {
+                let mut model = model.scaled(&Precise::from(1).shifted(-scale));
+                model.0.insert(Powers::default(), Precise::from(1).symmetric());
+                model
+            };
+            let mut models: Vec<_> = models.into_iter().zip(&scales).map(with_residual).collect();
+            let gradients = |models: &[Jet]| -> Vec<Row> {
+                models.iter().map(|model| gradient(model, unknowns).normalised()).collect()
+            };
+            let rows = gradients(&models);
+            let part = enclose(&rows, unknowns.len(), hints).or_else(|| {
+                // What cancels between the rows must do so before the box blurs it.
+                (order > 1).then(|| to_echelon_form(&mut models, hints))?;
+                let mixed = enclose(&gradients(&models), unknowns.len(), hints)?;
+                Some(Solution { rows: (0..rows.len()).collect(), ..mixed })
+            });
+            if let Some(part) = part {
                 return Ok(Self {
                     equations: part.rows.iter().map(|&row| smooth[row].clone()).collect(),
                     scales: part.rows.iter().map(|&row| scales[row]).collect(),
@@ -86,8 +102,8 @@ impl Sensitivity {
     }
 }
 
-/// Encloses the gradient on the box by Taylor's formula: the terms below the order are those at the centre.
-fn gradient(residual: &Expr, unknowns: &Unknowns, order: u32, precision: i64, hints: Hints) -> Option<Row> {
+/// Taylor's formula on the box: the terms below the order are those at the centre.
+fn model(residual: &Expr, unknowns: &Unknowns, order: u32, precision: i64, hints: Hints) -> Option<Jet> {
     let expand =
         |order: u32, x: &[Precise]| unknowns.jet(&Expansion::new(order, precision, hints), residual, x);
     let variables = if order > 1 { residual.variable_indices().len() } else { 0 };
@@ -98,7 +114,11 @@ fn gradient(residual: &Expr, unknowns: &Unknowns, order: u32, precision: i64, hi
         Some(expand(order - 1, &unknowns.centre)?.plus(&last))
     };
     // A kink has only the first order.
-    let jet = (order > 1).then(smooth).flatten().or_else(|| expand(1, &unknowns.sides))?;
+    (order > 1).then(smooth).flatten().or_else(|| expand(1, &unknowns.sides))
+}
+
+/// Encloses the gradient of a model on the box, with its constant term on the right.
+fn gradient(jet: &Jet, unknowns: &Unknowns) -> Row {
     let mut entries = BTreeMap::<usize, Precise>::new();
     for (powers, coefficient) in &jet.0 {
         for &(column, exponent) in powers.factors() {
@@ -112,5 +132,5 @@ fn gradient(residual: &Expr, unknowns: &Unknowns, order: u32, precision: i64, hi
         }
     }
     entries.retain(|_, entry| !entry.is_zero());
-    Some(Row { entries, ..Row::default() })
+    Row { entries, right: jet.value() }
 }
