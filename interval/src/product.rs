@@ -1,7 +1,7 @@
 //! The product of two interval matrices.
 
 use crate::matrix::Run;
-use crate::simd::{Job, Kernel, LANES, Lanes, Simd};
+use crate::simd::{Float, Job, Kernel, LANES, Lanes, Pack, Simd};
 use crate::{Interval, IntervalMatrix, Number};
 
 impl IntervalMatrix {
@@ -42,10 +42,7 @@ impl Job for Product<'_> {
                 let first = weights.index * LANES;
                 for inner in first..right.rows().min(first + LANES) {
                     let weight = weights.entries.lane(inner - first);
-                    for run in right.runs(inner) {
-                        let term = Interval::<K::Many>::load(&run.entries).scale(weight);
-                        sums[run.index] = (Interval::load(&sums[run.index]) + term).store();
-                    }
+                    add_multiple::<K::Many>(&mut sums, weight, right.runs(inner));
                 }
             }
             // An empty weight has emptied the lanes beyond the last column too.
@@ -57,5 +54,32 @@ impl Job for Product<'_> {
             rows.push(runs.filter(is_needed).collect());
         }
         IntervalMatrix::from_runs(columns, rows)
+    }
+}
+
+/// Adds `weight` times a row to `sums`. The weight's sign says which ends can give the bounds, for the whole row.
+#[inline(always)]
+fn add_multiple<F: Float<Stored = Pack>>(sums: &mut [Lanes], weight: Interval, row: &[Run]) {
+    macro_rules! add {
+        ($x:ident => $term:expr) => {
+            for run in row {
+                let $x = Interval::<F>::load(&run.entries);
+                sums[run.index] = (Interval::load(&sums[run.index]) + $term).store();
+            }
+        };
+    }
+    if weight.lo > 0.0 {
+        add!(x => x.scale(weight));
+    } else if weight.hi < 0.0 {
+        add!(x => (-x).scale(-weight));
+    } else if weight.lo < 0.0 && weight.hi > 0.0 && weight.is_bounded() {
+        // For a < 0 < b, [a,b]·[c,d] = [min(ad, bc), max(ac, bd)], and no product is 0·∞.
+        let (a, b) = (F::splat(weight.lo), F::splat(weight.hi));
+        add!(x => Interval {
+            lo: a.mul_down(x.hi).lesser(b.mul_down(x.lo)),
+            hi: a.mul_up(x.lo).greater(b.mul_up(x.hi)),
+        });
+    } else {
+        add!(x => x * Interval::splat(weight));
     }
 }
