@@ -157,3 +157,51 @@ fn a_matrix_keeps_entries_set_in_any_order() {
 fn the_padding_of_a_row_is_out_of_reach() {
     IntervalMatrix::zeros(1, 3).set(0, 3, Interval::ONE);
 }
+
+#[test]
+fn a_product_has_the_bounds_of_the_plain_sums() {
+    let mut samples = Samples::new();
+    for size in SIZES {
+        let a = IntervalMatrix::from_fn(3, size, |_, _| samples.interval());
+        let b = IntervalMatrix::from_fn(size, size + 2, |_, _| samples.interval());
+        let product = a.mul_matrix(&b);
+        for row in 0..3 {
+            assert!(product.row(row).all(|(column, _)| column < size + 2));
+            for column in 0..size + 2 {
+                let plain: Interval = (0..size).map(|inner| a.get(row, inner) * b.get(inner, column)).sum();
+                assert_eq!(product.get(row, column), plain);
+            }
+        }
+    }
+}
+
+#[test]
+fn a_verified_solution_holds_the_exact_one() {
+    let (mut rng, mut solved) = (Rng::with_seed(7), 0);
+    for size in SIZES.repeat(20) {
+        let (rows, x) = (integer_matrix(&mut rng, size), integers(&mut rng, size));
+        let radius = [0.0, 1e-9, 0.1][rng.usize(..3)];
+        let mut around = |value| Interval::point(value) + Interval::new(-rng.f64(), rng.f64()) * radius;
+        let a = IntervalMatrix::from_fn(size, size, |row, column| around(rows[row][column]));
+        let b = IntervalMatrix::from_fn(size, 1, |row, _| dot(&rows[row], &x).into());
+        let Some((solution, inverse)) = a.solve(&b).zip(a.inverse()) else { continue };
+        let identity = inverse.mul_matrix(&a);
+        for (row, &x) in x.iter().enumerate() {
+            assert!(solution.get(row, 0).contains(x));
+            assert!(radius > 0.0 || solution.get(row, 0).width() < 1e-9);
+            assert!((0..size).all(|column| identity.get(row, column).contains(f64::from(row == column))));
+        }
+        solved += 1;
+    }
+    assert!(solved > 120, "only {solved} of 180");
+}
+
+#[test]
+fn a_matrix_that_may_be_singular_has_no_inverse() {
+    let ones = |last| IntervalMatrix::from_fn(2, 2, |i, j| if i + j == 2 { last } else { Interval::ONE });
+    for last in [Interval::ONE, Interval::new(0.5, 9.0), Interval::ENTIRE, Interval::EMPTY] {
+        assert!(ones(last).inverse().is_none());
+    }
+    assert!(ones(Interval::new(1.5, 9.0)).inverse().is_some());
+    assert!(IntervalMatrix::zeros(2, 3).inverse().is_none());
+}
