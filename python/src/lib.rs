@@ -6,11 +6,13 @@ mod array;
 mod calculus;
 mod callback;
 mod complex;
+mod digits;
 mod error;
 mod interval;
 mod kind;
 mod ledger;
 mod model;
+mod range;
 mod run;
 mod saved;
 mod table;
@@ -30,13 +32,17 @@ mod native {
     #[pymodule_export]
     use crate::complex::complex_functions;
     #[pymodule_export]
+    use crate::digits::refined;
+    #[pymodule_export]
     use crate::error::{ModelError, ModelWarning, ResultError};
     #[pymodule_export]
     use crate::interval::{PyInterval, functions, refuse_rounded_base};
     #[pymodule_export]
     use crate::ledger::PyLedger;
     #[pymodule_export]
-    use crate::model::{PyModel, contract, enclose};
+    use crate::model::{PyModel, contract};
+    #[pymodule_export]
+    use crate::range::enclose;
     #[pymodule_export]
     use crate::run::PyRun;
     #[pymodule_export]

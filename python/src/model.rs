@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use pyo3::prelude::*;
 use tahr_ctc::{Contractor, Hints};
-use tahr_expr::{Bounds, Expr, Sense, System, Tape};
+use tahr_expr::{Bounds, Expr, Sense, System};
 use tahr_model::Model;
 
 use crate::callback::Alarm;
@@ -99,16 +99,6 @@ fn renamed(system: &System, names: &[String]) -> PyResult<System> {
         builder.objective(goal.sense, rename(&goal.expr))
     };
     system.objective().into_iter().fold(builder, with_goal).build().map_err(invalid_model)
-}
-
-/// The range of an expression on the model's domain.
-#[pyfunction]
-pub(crate) fn enclose(py: Python, rows: Vec<Row>, model: &PyModel) -> PyResult<PyInterval> {
-    let mut table = Builder::new(model.names());
-    table.build(py, &rows)?;
-    let expr: Expr = table.args(&[rows.len().saturating_sub(1)])?.get(0)?;
-    table.check_declared(expr.variable_indices())?;
-    Ok(PyInterval(Tape::new(&expr).enclose(&model.0.system().domain()).0))
 }
 
 /// What a contractor leaves of the model's domain.

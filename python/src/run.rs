@@ -39,7 +39,7 @@ impl PyRun {
         self.0.lock().boxed_clone()
     }
 
-    fn get_as<T: Kind>(&self) -> PyResult<Run<T>> {
+    pub(crate) fn get_as<T: Kind>(&self) -> PyResult<Run<T>> {
         self.0
             .lock()
             .of()

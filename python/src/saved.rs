@@ -6,7 +6,8 @@ use tahr_interval::Interval;
 use tahr_run::ResultFile;
 use tahr_solver::Reason;
 
-use crate::run::{packed, parse_saved};
+use crate::error::of_run;
+use crate::run::{PyRun, packed, parse_saved};
 
 /// Its methods are those of a run with the same names.
 #[pyclass(name = "Saved", module = "tahr._native", frozen)]
@@ -26,6 +27,11 @@ impl PySaved {
     #[new]
     fn new(py: Python, name: &str, contents: &[u8]) -> PyResult<Self> {
         py.detach(|| parse_saved(name, contents)).map(Self)
+    }
+
+    /// Whether all of it can be believed for the model of `start`. It is an error if it is of another model.
+    fn is_trusted(&self, py: Python, start: &PyRun) -> PyResult<bool> {
+        py.detach(|| Ok(start.get().resumed(&self.0).map_err(of_run)?.1.is_none()))
     }
 
     fn command(&self) -> &str {

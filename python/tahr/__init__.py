@@ -10,7 +10,7 @@
 from . import _numpy as _numpy
 from . import linalg
 from ._arrays import ExprArray, array, matrix, vector
-from ._boxes import Box, ComplexInterval
+from ._boxes import Box, ComplexInterval, Digits, RefinedRoot
 from ._calculus import hessian, jacobian
 from ._contractors import (
     Contractor,
@@ -109,6 +109,7 @@ __all__ = [
     "ComplexVariable",
     "Constraint",
     "Contractor",
+    "Digits",
     "Expr",
     "ExprArray",
     "Interval",
@@ -120,6 +121,7 @@ __all__ = [
     "Optimum",
     "Paving",
     "Range",
+    "RefinedRoot",
     "Result",
     "ResultError",
     "Separator",

@@ -11,7 +11,7 @@ import numpy as np
 
 from . import _functions as f
 from . import linalg
-from ._arrays import array, entrywise
+from ._arrays import array, entrywise, objects
 from ._expr import scalar
 from ._interval_array import IntervalArray, packed, unpacked
 from ._operations import is_symbolic
@@ -28,7 +28,9 @@ def _where(condition: Any, x: Any, y: Any) -> Any:
         return f.where(condition, x, y)
     if np.asarray(condition).dtype == object:
         raise TypeError("an interval is no condition")
-    return unpacked(np.where(condition, packed(x), packed(y)))
+    if isinstance(x, IntervalArray) or isinstance(y, IntervalArray):
+        return unpacked(np.where(condition, packed(x), packed(y)))
+    return np.where(condition, objects(x), objects(y))
 
 
 def _select(condlist: Any, choicelist: Any, default: Any = 0) -> Any:
@@ -46,12 +48,8 @@ def _piecewise(x: Any, condlist: Any, funclist: Any, *args: Any, **kw: Any) -> A
 
 
 def _clip(a: Any, a_min: Any = None, a_max: Any = None, *, min: Any = None, max: Any = None) -> Any:
-    for bound, far, keep in [
-        (a_min, -np.inf, f.maximum),
-        (min, -np.inf, f.maximum),
-        (a_max, np.inf, f.minimum),
-        (max, np.inf, f.minimum),
-    ]:
+    lo, hi = min if a_min is None else a_min, max if a_max is None else a_max
+    for bound, far, keep in [(lo, -np.inf, f.maximum), (hi, np.inf, f.minimum)]:
         if bound is not None and not (isinstance(bound, float) and bound == far):
             a = keep(a, bound)
     return a
@@ -92,7 +90,19 @@ def _angle(z: Any, deg: bool = False) -> Any:
     return np.degrees(angle) if deg else angle
 
 
-def _dot(a: Any, b: Any) -> Any:
+def _linspace(start: Any, stop: Any, num: int = 50, endpoint: bool = True) -> Any:
+    if is_symbolic(start) or is_symbolic(stop):
+        start, stop = entrywise(scalar, start), entrywise(scalar, stop)
+    else:
+        start, stop = _lifted(start), _lifted(stop)
+    shares = [Fraction(step, max(num - endpoint, 1)) for step in range(num)]
+    points = [start + (stop - start) * share for share in shares]
+    return array(points) if is_symbolic(start) else IntervalArray(points)
+
+
+def _dot(a: Any, b: Any, out: None = None) -> Any:
+    if out is not None:
+        raise TypeError("`numpy.dot` takes no `out` with Tahr's values")
     if min(np.ndim(a), np.ndim(b)) == 0:
         return np.multiply(a, b)
     if np.ndim(b) > 2:
@@ -112,6 +122,7 @@ FUNCTIONS: dict[Any, Callable[..., Any]] = {
     np.i0: lambda x: f.besseli(0, x),
     np.polyval: _polyval,
     np.interp: _interp,
+    np.linspace: _linspace,
     np.angle: _angle,
     np.dot: _dot,
     np.linalg.det: linalg.det,

@@ -16,14 +16,15 @@ MOST_VARIABLES = 10_000_000
 """The entries of a vector or a matrix. More are surely a mistake, and would fill the memory."""
 
 
-class ExprArray(np.ndarray[Any, np.dtype[np.object_]]):
+class ExprArray(np.ndarray[Any, np.dtype[Any]]):
     """A NumPy array of expressions or of constraints. A comparison gives a constraint for each entry.
 
     An array of variables can be a key of a domain. `tahr.vector`, `tahr.matrix` and `tahr.array` make one.
     """
 
     __hash__ = object.__hash__  # type: ignore[assignment]
-    __pandas_priority__ = Formula.__pandas_priority__
+    # A column of pandas leaves an operator to the operand whose number is the greater.
+    __pandas_priority__ = 5000
 
     @property  # type: ignore[misc]
     def real(self) -> Any:
@@ -69,6 +70,10 @@ class ExprArray(np.ndarray[Any, np.dtype[np.object_]]):
     def _holds_constraints(self) -> bool:
         return self.size > 0 and isinstance(self.flat[0], Constraint)
 
+    def __bool__(self) -> bool:
+        """An entry says why it has no truth value."""
+        return bool(self.flat[0]) if self._holds_constraints() else super().__bool__()
+
     def __add__(self, other: Any) -> Any:
         """An array of constraints is joined to further ones, as a list is."""
         return constraints([self, other]) if self._holds_constraints() else super().__add__(other)
@@ -84,7 +89,7 @@ class ExprArray(np.ndarray[Any, np.dtype[np.object_]]):
         return np.power(base, self)
 
 
-def objects(value: Any) -> NDArray[np.object_]:
+def objects(value: Any) -> NDArray[Any]:
     """A plain array of objects, in which each number keeps its exact value."""
     return np.asarray(adopted(value), dtype=object)
 

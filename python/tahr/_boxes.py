@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple, TypeAlias
+from decimal import Decimal
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +14,8 @@ from ._expr import Complex, ComplexVariable, Variable, adopted, is_collection, i
 from ._interval_array import IntervalArray
 from ._native import Interval
 from ._node import Node
+
+T = TypeVar("T")
 
 Domain: TypeAlias = Mapping[Any, Any]
 """Maps each variable, name or array of variables to its bounds."""
@@ -40,10 +43,42 @@ class ComplexInterval(NamedTuple):
         return f"{self.real} + {self.imag}j"
 
 
-class Box(dict[Variable, Interval]):
-    """The sides of a box by variable. It can serve as a domain.
+class _ByName(dict[Variable, T]):
+    """A value for each variable. A key may also be a name, a complex variable, or an array of variables."""
 
-    A key may also be a name, a complex variable, or an array of variables.
+    def __getitem__(self, key: Any) -> Any:
+        key = adopted(key)
+        if is_collection(key):
+            keys = objects(key)
+            return self._array([self[one] for one in keys.flat], keys.shape)
+        name = key.name if isinstance(key, (Variable, ComplexVariable)) else key
+        if isinstance(name, str) and name:
+            if super().__contains__(Variable(name)):
+                return super().__getitem__(Variable(name))
+            if super().__contains__((z := ComplexVariable(name)).real):
+                return self._complex(self[z.real], self[z.imag])
+        raise KeyError(key)
+
+    def __contains__(self, key: object) -> bool:
+        return self.get(key) is not None
+
+    def get(self, key: Any, default: Any = None) -> Any:
+        try:
+            return self[key]
+        except KeyError:
+            return default
+
+    def _array(self, entries: list[Any], shape: tuple[int, ...]) -> Any:
+        return np.asarray(shaped(entries, shape))
+
+    def _complex(self, real: T, imag: T) -> Any:
+        return real, imag
+
+
+class Box(_ByName[Interval]):
+    """The sides of a box by variable or by name. It can serve as a domain.
+
+    An array of variables has an `IntervalArray`, and a complex variable a `ComplexInterval`.
     """
 
     @classmethod
@@ -54,22 +89,31 @@ class Box(dict[Variable, Interval]):
             )
         return cls((variable, Interval(lo, hi)) for variable, (lo, hi) in zip(variables, bounds, strict=True))
 
-    def __getitem__(self, key: Any) -> Any:
-        key = adopted(key)
-        if is_collection(key):
-            keys = objects(key)
-            return enclosures([self[one] for one in keys.flat], keys.shape)
-        name = key if isinstance(key, str) else getattr(key, "name", None)
-        if name and Variable(name) in self:
-            return super().__getitem__(Variable(name))
-        if name and (z := ComplexVariable(name)).real in self:
-            return ComplexInterval(self[z.real], self[z.imag])
-        raise KeyError(key)
+    def _array(self, entries: list[Any], shape: tuple[int, ...]) -> Any:
+        return enclosures(entries, shape)
+
+    def _complex(self, real: Interval, imag: Interval) -> ComplexInterval:
+        return ComplexInterval(real, imag)
 
     @property
     def mid(self) -> dict[str, float]:
         """A double near the middle of each side, by the name of its variable."""
         return {variable.name: side.mid for variable, side in self.items()}
+
+
+class Digits(NamedTuple):
+    """One coordinate of a root: its value rounded to the digits that were asked for, and proved bounds."""
+
+    value: Decimal
+    lower: Decimal
+    upper: Decimal
+
+    def __str__(self) -> str:
+        return str(self.value)
+
+
+class RefinedRoot(_ByName[Digits]):
+    """The `Digits` of a root by variable or by name. A complex variable has a pair of them."""
 
 
 def enclosures(entries: list[Any], shape: tuple[int, ...]) -> Any:
@@ -88,7 +132,7 @@ def ranges(domain: Domain) -> list[tuple[str, Node]]:
             sides.append((key.name, range_of(_ends(bounds))))
             continue
         keys = objects(key)
-        variables = [
+        variables: list[Any] = [
             one if isinstance(one, (Variable, ComplexVariable)) else _variable(one) for one in keys.flat
         ]
         if variables and all(isinstance(variable, Complex) for variable in variables):
@@ -133,7 +177,7 @@ def _rectangle(bounds: Any) -> tuple[Any, Any]:
     )
 
 
-def spread(bounds: Any, shape: tuple[int, ...]) -> NDArray[np.object_]:
+def spread(bounds: Any, shape: tuple[int, ...]) -> NDArray[Any]:
     """The range of each entry of an array, from one for all, one for each, or a tuple of lower and upper bounds."""
     bounds = (bounds.lb, bounds.ub) if hasattr(bounds, "lb") else _ends(bounds)
     if not shape or isinstance(bounds, Interval):
@@ -141,7 +185,7 @@ def spread(bounds: Any, shape: tuple[int, ...]) -> NDArray[np.object_]:
     is_pair = isinstance(bounds, (tuple, list)) and len(bounds) == 2
     is_each = is_pair and shape[-1] == 2 and all(isinstance(one, (tuple, Interval)) for one in bounds)
     if is_pair and not is_each and (isinstance(bounds, tuple) or not all(map(_is_range, bounds))):
-        lo, hi = map(objects, bounds)
+        lo, hi = (np.asarray(end, dtype=object) for end in bounds)
     elif is_pair and all(isinstance(one, np.ndarray) for one in bounds):
         raise ValueError(
             "write lower and upper bounds as a tuple `(lower, upper)`, and ranges as a list of tuples"

@@ -18,6 +18,7 @@ from ._expr import (
     Variable,
     adopted,
     formula,
+    real_parts,
     scalar,
 )
 from ._native import Interval
@@ -59,13 +60,9 @@ def _real_derivatives(of: list[Expr], by: list[Expr]) -> list[Expr]:
 
 def _derivatives(of: Sequence[Any], by: Sequence[Any]) -> list[Expr | Complex]:
     """The same for values that may be complex. By a complex variable it is Wirtinger's, (∂/∂x − i·∂/∂y)/2."""
-
-    def parts(values: Sequence[Any]) -> list[Expr]:
-        return [part for z in values for part in ((z.real, z.imag) if isinstance(z, Complex) else (z,))]
-
     values, variables = list(map(scalar, of)), list(map(unknown, by))
-    columns = parts(variables)
-    slopes, results = iter(_real_derivatives(parts(values), columns)), []
+    columns = real_parts(variables)
+    slopes, results = iter(_real_derivatives(real_parts(values), columns)), []
     for value in values:
         row: list[Any] = [next(slopes) for _ in columns]
         partials = iter([Complex(real, next(slopes)) for real in row] if isinstance(value, Complex) else row)
@@ -96,15 +93,20 @@ def differentiated(values: list[Any], variables: Sequence[Any]) -> list[Any]:
 def jacobian(exprs: Any, variables: Any) -> ExprArray:
     """The derivative of each expression by each variable, which runs along a last axis.
 
-    That of one expression is its gradient. See `Expr.diff`.
+    That of one expression is its gradient, and a matrix of one column counts as a vector. See `Expr.diff`.
     """
-    values, by = array(exprs), list(objects(variables).flat)
+    values = array(exprs)
+    return _slopes(values[:, 0] if values.shape[1:] == (1,) else values, variables)
+
+
+def _slopes(values: Any, variables: Any) -> ExprArray:
+    by = list(objects(variables).flat)
     return shaped(_derivatives(list(values.flat), by), (*values.shape, len(by)))
 
 
 def hessian(expr: Any, variables: Any) -> ExprArray:
     """The symmetric matrix of the second derivatives of an expression."""
-    second = jacobian(jacobian(expr, variables), variables)
+    second = _slopes(jacobian(expr, variables), variables)
     rows, columns = np.triu_indices(second.shape[-1], 1)
     second[..., columns, rows] = second[..., rows, columns]
     return second

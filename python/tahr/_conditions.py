@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+import math
+import numbers
 from typing import Any
 
 import numpy as np
 
 from ._expr import Constraint, adopted, formula, scalar
+
+UNDEFINED = formula("sqrt", -1)
 
 
 def condition_of(value: Any) -> Constraint:
@@ -20,7 +24,14 @@ def condition_of(value: Any) -> Constraint:
 
 
 def chosen(condition: Any, if_true: Any, if_false: Any) -> Any:
-    return _choice(condition_of(condition), scalar(if_true), scalar(if_false))
+    """A branch that is NaN is undefined."""
+    if isinstance(condition, (numbers.Real, np.bool_)):
+        return if_true if condition else if_false
+    branches = (
+        UNDEFINED if isinstance(one, float) and math.isnan(one) else scalar(one)
+        for one in (if_true, if_false)
+    )
+    return _choice(condition_of(condition), *branches)
 
 
 def _choice(condition: Any, yes: Any, no: Any) -> Any:
@@ -42,7 +53,7 @@ def _choice(condition: Any, yes: Any, no: Any) -> Any:
         case "not":
             return _choice(args[0], no, yes)
         case "within":
-            return _choice(Constraint(comparisons_of(condition)), yes, no)
+            return _choice(Constraint(_comparisons_of(condition)), yes, no)
         case "and":
             for part in reversed(args):
                 yes = _choice(part, yes, no)
@@ -54,7 +65,7 @@ def _choice(condition: Any, yes: Any, no: Any) -> Any:
     raise TypeError(f"`{condition._operation}` cannot choose between two expressions")
 
 
-def comparisons_of(within: Any) -> list[Constraint]:
+def _comparisons_of(within: Any) -> list[Constraint]:
     """A constraint that a value lies in a range, as one comparison for each finite end."""
     value, bounds = within._args
     signs = [sign for sign, is_finite in zip((">=", "<="), bounds._datum, strict=True) if is_finite]

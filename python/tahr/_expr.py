@@ -80,7 +80,7 @@ def expression(value: Operand) -> Expr:
         return Expr._of("constant", datum=value)
     if isinstance(value, float):
         return Expr._of("constant", datum=Interval(value))
-    if isinstance(value, (numbers.Integral, np.bool_)):
+    if isinstance(value, (int, numbers.Integral, np.bool_)):
         return exact(str(int(value)))
     if isinstance(value, Fraction):
         return expression(value.numerator) / value.denominator
@@ -98,13 +98,15 @@ def expression(value: Operand) -> Expr:
 
 def scalar(value: Any) -> Expr | Complex:
     """One real or complex value as an expression."""
-    value = value if isinstance(value, Scalar) else adopted(value)
+    if isinstance(value, (Expr, float, int)):
+        return expression(value)
+    value = adopted(value)
     return Complex(value) if is_complex(value) else expression(value)
 
 
 def formula(operation: str, *operands: Any) -> Any:
     """The node that applies an operation to single values: an `Expr`, a `Complex` or a `Constraint`."""
-    args = [scalar(operand) for operand in operands]
+    args = [operand if isinstance(operand, Scalar) else scalar(operand) for operand in operands]
     if operation == "!=":
         return ~formula("==", *args)
     if operation in ORDERED:
@@ -184,6 +186,12 @@ def _operator(operation: str, ufunc: np.ufunc, *, is_reflected: bool = False) ->
     """The method of an operator. An array, or a column of a table, is NumPy's to take entry by entry."""
 
     def method(self: Node, other: Any) -> Any:
+        # Large models spend most of their building time in this case.
+        if isinstance(other, (Expr, int, float)) and isinstance(self, Expr) and operation != "!=":
+            kind, other = Constraint if operation in COMPARISONS else Expr, expression(other)
+            return kind._of(operation, other, self) if is_reflected else kind._of(operation, self, other)
+        if isinstance(other, Constraint) and operation == "*":
+            return NotImplemented
         is_array = hasattr(other, "__array__") and not isinstance(other, np.generic)
         pair = (self, np.asarray(other) if is_array else other)
         a, b = reversed(pair) if is_reflected else pair
@@ -200,14 +208,16 @@ class Formula(Node):
     """An expression or a constraint. `_numpy.py` teaches NumPy to use it."""
 
     __slots__ = ()
-    # A column of pandas leaves the operator to the operand whose number is the greater.
-    __pandas_priority__ = 5000
 
     def subs(self, replacements: Mapping[Any, Any]) -> Any:
         """A copy with a value in place of each of these variables, all at once. A key may be an array of them."""
         from ._calculus import substituted
 
         return substituted([self], replacements)[0]
+
+    def _sympy_(self) -> NoReturn:
+        """SymPy then leaves an operator with this operand to Tahr."""
+        raise sys.modules["sympy"].SympifyError(f"{self!r}, a formula of Tahr; `tahr.to_sympy` converts it")
 
     def __repr__(self) -> str:
         return _text(self)
@@ -419,6 +429,11 @@ class ComplexVariable(Complex):
 
     def __repr__(self) -> str:
         return self.name
+
+
+def real_parts(values: Iterable[Any]) -> list[Expr]:
+    """Each real value, and the two parts of each complex one."""
+    return [part for z in values for part in ((z.real, z.imag) if isinstance(z, Complex) else (z,))]
 
 
 def complex_variables(names: str | Iterable[str]) -> tuple[ComplexVariable, ...]:

@@ -37,6 +37,8 @@ class _Unary:
     @overload
     def __call__(self, x: Array | Sequence[Any], /) -> Any: ...
     def __call__(self, x: Any, /) -> Any:
+        if isinstance(x, (Expr, Interval)):
+            return Expr._of(self._name, x) if isinstance(x, Expr) else x._apply(self._name)
         return operate(self._name, x)
 
 

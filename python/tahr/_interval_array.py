@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
 from numpy.typing import NDArray
 
 from . import _native
-from ._expr import ORDERED, Formula, check_order
+from ._arrays import ExprArray
+from ._expr import ORDERED, check_order
 from ._native import Interval
 from ._node import PICKLE_FORMAT, check_format
 
@@ -30,8 +31,12 @@ class IntervalArray(NDArrayOperatorsMixin):
     """
 
     __slots__ = ("_packed",)
-    __pandas_priority__ = Formula.__pandas_priority__
+    __pandas_priority__ = ExprArray.__pandas_priority__
     _packed: Packed
+
+    if TYPE_CHECKING:
+        # `_numpy.py` supplies it.
+        def __array_ufunc__(self, ufunc: np.ufunc, method: str, /, *inputs: Any, **options: Any) -> Any: ...
 
     def __init__(self, lo: Any, hi: Any = None) -> None:
         """All between two arrays of bounds, or else an enclosure of each entry of one array.

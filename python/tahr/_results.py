@@ -6,13 +6,14 @@ import base64
 import os
 import sys
 from collections.abc import Iterable
+from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias, cast
 
 import numpy as np
 
 from . import _native
-from ._boxes import Box
+from ._boxes import Box, Digits, RefinedRoot
 from ._drawing import draw
 from ._expr import Variable
 from ._interval_array import IntervalArray
@@ -203,6 +204,15 @@ class Solutions(_Covering):
         """The certified roots by name: `roots()[0]["x"]`. A box of another class may hold further ones."""
         return self.named("solution")
 
+    def refine(self, digits: int) -> list[RefinedRoot]:
+        """The same roots to so many significant digits, with proof: `refine(50)[0]["x"].value` is a `Decimal`.
+
+        It raises `ValueError` with the reason if one cannot be refined, as when it depends on an uncertain value.
+        """
+        variables, roots = self.variables, _native.refined(self._run, digits)
+        sides = ([Digits(*map(Decimal, side)) for side in root] for root in roots)
+        return [RefinedRoot(zip(variables, root, strict=True)) for root in sides]
+
     def parameters(self, name: str | None = None) -> list[list[int]]:
         """For each of those `boxes`, the indices of the variables for each value of which it has one solution."""
         return self._run.parameters(self._checked(name))
@@ -220,7 +230,7 @@ class Paving(_Covering):
 
     def volume(self, name: str | None = None) -> Interval:
         """Encloses the volume of the set, or else that of the boxes with this name."""
-        if name is None and self._data.subpaving_names():
+        if name is None and self._run.subpaving_names():
             raise ValueError("a paving by named contractors has no set; give the name of a subpaving")
         return self._run.volume(self._checked(name))
 
@@ -345,5 +355,13 @@ def load_result(path: str | os.PathLike[str], model: Model | None = None) -> Sol
     if saved.command() not in kinds:
         raise ResultError(f"`{name}` is a result of `{saved.command()}`, and not of a search")
     kind, task = kinds[saved.command()]
-    data = saved if model is None else task().start(model._native, []).resumed(name, contents)
+    data: _native.Run | _native.Saved = saved
+    if model is not None:
+        # To resume is to warn, and to keep only the part that can be trusted.
+        start = task().start(model._native, [])
+        data = (
+            _native.Run.from_json(model._native, contents)
+            if saved.is_trusted(start)
+            else start.resumed(name, contents)
+        )
     return cast("Solutions | Paving | Optimum", kind._of(model, data))

@@ -13,7 +13,7 @@ import numpy as np
 
 from . import _functions as f
 from ._arrays import array, entry_name, entrywise, objects, shaped
-from ._conditions import chosen, condition_of
+from ._conditions import UNDEFINED, chosen, condition_of
 from ._expr import Complex, Constraint, Variable, exact, expression, formula, scalar
 
 SAME = {
@@ -73,17 +73,11 @@ SAME = {
 _LONGEST_NUMBER = 14_000
 """The bits of an integer, a little below what Python agrees to write in decimal."""
 
-_UNDEFINED = f.sqrt(exact("-1"))
-
 
 def _of(operation: str) -> Callable[..., Any]:
     """A sum, a product, `Min` and `Max` take any number of arguments."""
     apply = functools.partial(formula, operation)
     return lambda *args: functools.reduce(apply, args) if len(args) > 1 else apply(*args)
-
-
-def _odd(a: Any, b: Any) -> Any:
-    return a & ~b | ~a & b
 
 
 def _lambertw(x: Any, *branch: Any) -> Any:
@@ -102,7 +96,7 @@ _MEANINGS: dict[str, Callable[..., Any]] = {
     "GoldenRatio": lambda: (1 + f.sqrt(exact("5"))) / 2,
     "EulerGamma": lambda: -f.digamma(exact("1")),
     "ImaginaryUnit": lambda: Complex(0, 1),
-    "NaN": lambda: _UNDEFINED,
+    "NaN": lambda: UNDEFINED,
     "UnevaluatedExpr": lambda x: x,
     "re": lambda z: z.real,
     "im": lambda z: z.imag,
@@ -130,7 +124,7 @@ _MEANINGS: dict[str, Callable[..., Any]] = {
     "And": lambda *parts: Constraint(parts),
     "Or": lambda *parts: functools.reduce(operator.or_, map(condition_of, parts)),
     "Not": lambda part: ~condition_of(part),
-    "Xor": lambda *parts: functools.reduce(_odd, map(condition_of, parts)),
+    "Xor": lambda *parts: functools.reduce(np.logical_xor, parts),
     "Implies": lambda a, b: ~condition_of(a) | condition_of(b),
     "Equivalent": lambda *parts: Constraint(parts) | Constraint(~part for part in parts),
     "ITE": lambda condition, a, b: condition & a | ~condition & b,
@@ -290,7 +284,7 @@ class _Reader:
 
     def _piecewise(self, node: Any) -> Any:
         """The first condition that holds decides. Where none does, the value is undefined."""
-        value = _UNDEFINED
+        value = UNDEFINED
         for piece, condition in reversed(node.args):
             value = chosen(Constraint(self.read(condition)), self.read(piece), value)
         return value

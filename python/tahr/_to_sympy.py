@@ -73,9 +73,10 @@ def to_sympy(source: Any, symbols: Iterable[Any] = ()) -> Any:
     for node in ordered(roots.flat):
         operation, args = node._operation, [values[id(arg)] for arg in node._args]
         datum: Any = node._datum
-        if operation in NAMED or isinstance(node, ComplexVariable):
-            name = node.name if isinstance(node, ComplexVariable) else datum
-            value = known[name] if name in known else _symbol(sympy, name, known)
+        if operation in NAMED:
+            value = _symbol(sympy, datum, known)
+        elif isinstance(node, ComplexVariable):
+            value = _symbol(sympy, node.name, known)
         elif operation == "decimal" and "[" not in datum:
             value = _decimal(sympy, datum)
         elif operation in ("decimal", "constant"):
@@ -103,9 +104,10 @@ def to_sympy(source: Any, symbols: Iterable[Any] = ()) -> Any:
 
 def _symbol(sympy: Any, name: str, known: dict[str, Any]) -> Any:
     """A part of a complex variable is that part of its symbol."""
+    if name in known:
+        return known[name]
     if name.startswith(("re(", "im(")) and name.endswith(")"):
-        whole = name[len("re(") : -1]
-        return getattr(sympy, name[:2])(known[whole] if whole in known else sympy.Symbol(whole))
+        return getattr(sympy, name[:2])(_symbol(sympy, name[len("re(") : -1], known))
     return sympy.Symbol(name)
 
 

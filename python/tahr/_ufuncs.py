@@ -15,7 +15,7 @@ import numpy as np
 
 from . import _functions as f
 from ._conditions import condition_of
-from ._expr import COMPARISONS, Formula, exact
+from ._expr import COMPARISONS, Complex, Formula, exact
 from ._native import Interval
 from ._operations import operate
 
@@ -63,7 +63,7 @@ def _degrees(x: Any) -> Any:
 
 
 def _lambertw(x: Any, branch: Any, _tolerance: Any) -> Any:
-    if np.any(np.asarray(branch._datum != "0" if isinstance(branch, Formula) else branch != Interval(0))):
+    if not (branch._datum == "0" if isinstance(branch, Formula) else np.all(branch == Interval(0))):
         raise ValueError("Tahr has `lambertw` on its principal branch only")
     return f.lambertw(x)
 
@@ -97,7 +97,7 @@ NUMPY: dict[str, Meaning] = {
     "fmin": _of("min"),
     "fmax": _of("max"),
     "positive": _same,
-    "conjugate": lambda x: x.conjugate() if isinstance(x, Formula) else x,
+    "conjugate": lambda x: x.conjugate() if isinstance(x, Complex) else x,
     "square": lambda x: x**2,
     "reciprocal": lambda x: 1 / x,
     "exp2": lambda x: 2**x,

@@ -67,7 +67,8 @@ def solve(a: Any, b: Any) -> Any:
     Cramer's formula, which is defined where the matrix is regular.
     """
     is_formula = is_symbolic(a) or is_symbolic(b)
-    left, right = (array(a), array(b)) if is_formula else (packed(a), packed(b))
+    convert: Any = array if is_formula else packed
+    left, right = convert(a), convert(b)
     if not right.ndim or _size(left.shape) != right.shape[-min(right.ndim, 2)]:
         raise ValueError(f"a matrix of the shape {left.shape} takes no right side of the shape {right.shape}")
     if is_formula:

@@ -78,3 +78,26 @@ def test_substitution_neither_replaces_nor_captures_a_bound_variable():
 def test_a_fault_names_its_cause(make, error, words):
     with pytest.raises(error, match=words):
         make()
+
+
+def test_an_enclosure_uses_the_best_form():
+    v = tahr.vector("v", 3)
+    assert tahr.enclose(v @ v, {v: (-1, 2)}) == Interval(0, 12)
+    assert tahr.enclose(x**2 - 2 * x, {x: (2, 3)}) == Interval(0, 3)
+
+
+def test_a_tolerance_gives_the_range():
+    ranges = tahr.enclose([x * tahr.exp(-x), tahr.sin(x) + tahr.cos(x)], {x: (0, 7)}, tolerance=1e-9)
+    assert ranges.lo == pytest.approx([0, -(2**0.5)], abs=2e-9)
+    assert ranges.hi == pytest.approx([np.exp(-1), 2**0.5], abs=2e-9)
+    uncertain = tahr.enclose(Interval(1, 2) * x * (1 - x), {x: (0, 1)}, tolerance=1e-6)
+    assert Interval(0, 0.5) in uncertain and uncertain.width < 0.5 + 3e-6
+
+
+def test_a_tolerance_that_is_not_met_is_reported():
+    with pytest.warns(tahr.ModelWarning, match="not proved to be within"):
+        assert 2**0.5 in tahr.enclose(
+            tahr.sin(x) + tahr.cos(x) - 1e-9 * x, {x: (0, 7)}, tolerance=1e-300
+        ) + Interval(0, 1e-8)
+    with pytest.raises(ValueError, match="`tolerance`"):
+        tahr.enclose(x, {x: (0, 1)}, tolerance=-1)

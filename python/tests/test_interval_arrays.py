@@ -78,7 +78,9 @@ def test_a_product_has_the_bounds_of_the_plain_sums(shapes):
 
 def test_a_product_takes_unbounded_and_empty_entries():
     a = IntervalArray(SAMPLES).reshape(5, 2)
-    assert (a @ a.T).tolist() == (np.asarray(a) @ np.asarray(a.T)).tolist()
+    with np.errstate(all="ignore"):
+        for left in [a, a.reshape(10, 1)]:
+            assert (left @ left.T).tolist() == (np.asarray(left) @ np.asarray(left.T)).tolist()
 
 
 def test_a_solution_holds_the_exact_one():

@@ -69,6 +69,7 @@ def test_scipy_s_lambertw_is_taken_on_its_principal_branch():
         special.airy(x)
 
 
+@pytest.mark.filterwarnings("ignore:invalid value")
 @pytest.mark.parametrize("name", _numpy._METHODS)
 def test_a_plain_array_of_objects_takes_ufuncs(name):
     ufunc, at = getattr(np, name), np.array([1.5, 2.5] if name == "arccosh" else [0.25, 0.75])
@@ -99,7 +100,7 @@ FOR_ALL = [
     lambda v: np.cross(v, A[0]) + np.cross(A, v),
     lambda v: np.concatenate([np.cumsum(v), np.diff(v), np.roll(v, 1), [1.0]]),
     lambda v: np.clip(v, -1, 1) + np.clip(v[0], None, 0.5) + np.maximum(v, 0),
-    lambda v: np.where([True, False, True], v, 2),
+    lambda v: np.where([1, 0, 1], v, 2),
     lambda v: np.linalg.det(A + np.diag(v)),
     lambda v: np.linalg.solve(A + np.diag(v), [1, 2, 3]) + np.linalg.solve(A, v),
     lambda v: np.linalg.inv(A + np.outer(v, v)),
@@ -109,12 +110,13 @@ FOR_ALL = [
     lambda v: rotation(v[0]) @ rotation(v[1]) @ v,
     lambda v: np.stack([v, 2 * v]).T.reshape(2, 3)[::-1],
     lambda v: np.add.outer(v, v) + np.kron(v, v).reshape(3, 3),
+    lambda v: np.linspace(v[0], 2, 4) + np.linspace(0, v[1], 4, endpoint=False),
     in_place,
 ]
 FOR_EXPRESSIONS = [
     lambda v: np.where(v > 0.75, v, -v) + np.where(v >= 0.75, 1, 0) + np.where(v < 0.75, v, 5),
     lambda v: np.where((v <= 0.75) & ~(v == -1.5) | (v != v[2]) & (v > 9), 1, 2),
-    lambda v: (v > 0) * v + (v[0] > 0) * 3,
+    lambda v: (v > 0) * v + (v[0] > 0) * 3 + v[1] * (v[2] < 9),
     lambda v: np.select([v < 0, v < 1], [v, v**2], 7),
     lambda v: np.piecewise(v, [v < 1, v < 0], [np.sin, 4, lambda t: t**2]),
     lambda v: np.einsum("ij,j", A, v) + np.linalg.matrix_power(A * v, 2)[0],
@@ -122,7 +124,7 @@ FOR_EXPRESSIONS = [
     lambda v: np.polynomial.Polynomial([1, 2, 3])(v[0]) + np.poly1d([1, 2])(v[1]),
     lambda v: np.hstack([v[0], 1, v[1:]]) + np.vectorize(lambda t: t**2)(v[0]),
     lambda v: [round(v[1]), math.floor(v[1]), math.trunc(v[1]), v[1] % 2, 5 // v[2]],
-    lambda v: np.floor(np.array(list(v))),
+    lambda v: np.floor(np.array(list(v))) + np.linalg.multi_dot([A, A * v, v]),
 ]
 
 
@@ -208,6 +210,7 @@ def test_an_interval_and_a_plain_array_give_a_plain_array():
         (lambda: np.linalg.norm(A * v, 2), ValueError, "no norm of the order 2"),
         (lambda: np.linalg.det(tahr.matrix("M", 9)), np.linalg.LinAlgError, "A @ x == b"),
         (lambda: np.array([x, y]) <= 1, TypeError, "tahr.array"),
+        (lambda: 0 <= v <= 1, TypeError, "within"),
         (lambda: np.where(x, 1, 2), TypeError, "expected a comparison"),
         (lambda: np.isnan(Interval(1)), TypeError, "`numpy.isnan` cannot take intervals"),
         (lambda: tahr.Model({v: [(0, 1)] * 2}), ValueError, r"do not fit an array of the shape \(3,\)"),

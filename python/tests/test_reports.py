@@ -1,6 +1,8 @@
 """Results by name, in tables, and read back from files."""
 
 import sys
+from decimal import Context, Decimal
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -100,3 +102,16 @@ def test_a_saved_result_is_read_with_or_without_its_model(crossing, camel, ring,
 def test_a_model_is_no_result(root):
     with pytest.raises(tahr.ResultError, match="is not a result"):
         tahr.load_result(root / "examples/crossing.bch")
+
+
+def test_roots_are_refined_to_any_number_of_digits():
+    (z,) = tahr.complex_variables("z")
+    roots = tahr.solve(tahr.Model({z: (0j, 2 + 2j), x: (0, 9)}, [z**2 == 1j, x**2 == 2]))
+    (root,) = roots.refine(60)
+    assert Fraction(root[x].lower) ** 2 < 2 < Fraction(root["x"].upper) ** 2
+    assert root[x].value == Context(prec=60).sqrt(2)
+    assert root[z][1].value == Context(prec=60).sqrt(Decimal("0.5"))
+    with pytest.raises(ValueError, match="from 1 to"):
+        roots.refine(0)
+    with pytest.raises(ValueError, match="root 0 cannot be refined: .*uncertain"):
+        tahr.solve(tahr.Model({x: (0, 9)}, x**2 == tahr.Interval(2, 2.00001))).refine(30)

@@ -16,7 +16,7 @@ def enclosure(expr, a, b):
 
 
 def holds(condition, a, b):
-    return tahr.hc4(tahr.from_sympy(condition)).contract({x: (a, a), y: (b, b)}) is not None
+    return tahr.enclose(tahr.where(condition, 1, 0), {x: (a, a), y: (b, b)}) == tahr.Interval(1)
 
 
 UNARY = """exp log sin cos tan cot sec csc asin acos atan acot asec acsc sinh cosh tanh coth sech csch asinh acosh atanh
@@ -78,6 +78,24 @@ def test_every_function_of_the_language_has_a_way_back():
         ), name
 
 
+@pytest.mark.parametrize(
+    "name", "log sqrt asin acos atan asinh acosh atanh asec acsc acoth asech acsch".split()
+)
+def test_a_branch_cut_has_sympy_s_side(name):
+    (z,), function = tahr.complex_variables("x"), getattr(sp, name)
+    for point in [2, -2, 0.5, -0.5, 2j, -2j, 0.5j, -0.5j]:
+        value = tahr.enclose(tahr.from_sympy(function(x), [z]).subs({z: point}))
+        assert value.mid == pytest.approx(complex(function(sp.nsimplify(point)).evalf())), point
+
+
+def test_what_lambdify_writes_takes_variables():
+    function = sp.lambdify(
+        (x, y), sp.Piecewise((sp.atan(x), x < 1), (sp.Max(x, y) / sp.sqrt(y), True)), "numpy"
+    )
+    for at in [0.5, 3.0]:
+        assert tahr.enclose(function(X, Y), {X: (at, at), Y: (4, 4)}).mid == pytest.approx(function(at, 4.0))
+
+
 def test_numbers_are_exact():
     third = tahr.enclose(tahr.from_sympy(sp.Rational(1, 3)))
     assert Fraction(third.lo) < Fraction(1, 3) < Fraction(third.hi)
@@ -95,6 +113,13 @@ def test_a_model_takes_sympy_as_it_is():
     assert 1 in root[x] and 1 in root[y]
     best = tahr.optimize(tahr.Model({(x, y): (-2, 2)}, [x + y >= 1], minimize=x**2 + y**2))
     assert best.lower <= 0.5 <= best.upper
+
+
+def test_the_two_kinds_of_expression_mix():
+    assert repr(sp.pi * X + y) == "pi*x + y"
+    column = sp.Matrix([x * y, x])
+    assert tahr.to_sympy(tahr.jacobian(column, [x, y])) == column.jacobian([x, y])
+    assert tahr.Model({(x, y): (-sp.oo, 1)}).domain.tolist() == [[-np.inf, 1]] * 2
 
 
 def test_matrices_go_there_and_back():
