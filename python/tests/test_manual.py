@@ -5,13 +5,15 @@ import sys
 
 import pytest
 
+PAGES = "tutorial python numpy sympy interval-arrays clusters minimizers gallery-python".split()
 
-@pytest.mark.parametrize(
-    "page", ["README.md", "docs/tutorial.md", "docs/python.md", "docs/clusters.md", "docs/minimizers.md"]
-)
+
+@pytest.mark.parametrize("page", ["README.md", *(f"docs/{page}.md" for page in PAGES)])
 def test_the_examples_print_what_their_comments_say(root, tmp_path, page, monkeypatch):
     blocks = re.findall(r"^```python\n(.*?)^```", (root / page).read_text(), re.DOTALL | re.MULTILINE)
     program = "".join(block for block in blocks if not block.startswith("# Untested"))
+    for library in re.findall(r"^(?:import|from) (sympy|scipy|pandas)", program, re.MULTILINE):
+        pytest.importorskip(library)
     for folder in ["examples", "benchs/optimization"]:
         shutil.copytree(root / folder, tmp_path / folder)
     monkeypatch.setenv("MPLBACKEND", "agg")
