@@ -16,6 +16,22 @@ impl<F: Float<Stored = Pack>> Dual<F> {
         let x = Self(x, Interval::exactly(1.0));
         x.slope(function, x.apply(function)).1
     }
+
+    /// The same for `operator`, in its first argument or else its second. It may jump all the same.
+    #[inline(always)]
+    pub(crate) fn partial_curvature(
+        operator: Operator,
+        [a, b]: [Interval<F>; 2],
+        in_first: bool,
+    ) -> Interval<F> {
+        let (by_a, by_b) = if in_first { (1.0, 0.0) } else { (0.0, 1.0) };
+        let (a, b) = (Self(a, Interval::exactly(by_a)), Self(b, Interval::exactly(by_b)));
+        if in_first {
+            operator.derivative_first(a, b).1
+        } else {
+            operator.derivative_second(a, b, a.combine(operator, b)).1
+        }
+    }
 }
 
 impl<F: Float> Dual<F> {

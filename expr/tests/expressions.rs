@@ -97,11 +97,30 @@ fn symbolic_derivatives_match_difference_quotients() {
         x.max(&y),
         x.powi(-3),
         x.chi(y.ln(), x.sqr()),
+        x.hypot(&y),
+        y.hypot(&x),
+        x.modulo(&y),
+        (3.0 * &y).modulo(-&x),
+        x.besselj(0),
+        x.bessely(-1),
+        x.besseli(2),
+        x.besselk(1) / 10.0,
+        (&x + 1.0).polygamma(2),
     ];
     for expr in unary.chain(others) {
         let quotient = (at(&expr, &[0.600001, 0.7]).mid() - at(&expr, &[0.599999, 0.7]).mid()) / 2e-6;
         assert!((at(&expr.derivative(0), &[0.6, 0.7]).mid() - quotient).abs() < 1e-6, "{expr}");
     }
+}
+
+#[test]
+fn symbolic_derivatives_have_no_zero_over_zero() {
+    let [x] = variables(["x"]);
+    assert_eq!(at(&x.lambertw().derivative(0), &[0.0]), 1.0.into());
+    assert_eq!(at(&x.lambertw().derivative(0).derivative(0), &[0.0]), (-2.0).into());
+    assert_eq!(at(&x.besselj(1).derivative(0), &[0.0]), 0.5.into());
+    assert_eq!(at(&x.besseli(0).derivative(0).derivative(0), &[0.0]), 0.5.into());
+    assert_eq!(x.digamma().derivative(0).derivative(0), x.polygamma(2));
 }
 
 #[test]

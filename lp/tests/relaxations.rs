@@ -55,6 +55,13 @@ fn no_relaxation_cuts_off_a_point_of_a_graph() {
         x.chi(y.ln(), &y * &x),
         y.chi(1.0, y.ln().sqr()),
         x.powi(-3) + x.powi(5),
+        x.hypot(&y),
+        x.hypot(0.0) - y.hypot(0.5),
+        x.modulo(&y),
+        x.modulo(-0.75) + &y,
+        (3.0 * &x).besselj(-1) + y.bessely(0),
+        x.besseli(3) * y.besselk(1),
+        x.polygamma(1) - y.polygamma(2),
     ];
     let mut random = Rng::with_seed(3);
     for expr in unary.chain(others) {

@@ -11,6 +11,8 @@ use super::series::Series;
 
 /// Beyond this argument, the exponential leaves the range of doubles.
 const LARGEST_EXPONENT: f64 = 700.0;
+/// The same for the gamma function.
+const LARGEST_FACTORIAL: f64 = 170.0;
 /// The work for a node in series, which allocate, against one in intervals.
 const SERIES_COST: usize = 60;
 
@@ -104,8 +106,13 @@ impl Formula {
     /// The variables under an exponential that overflows or underflows, given the nodes' plain enclosures.
     pub(super) fn overflowing_variables(&self, ranges: &[Interval]) -> Vec<usize> {
         let overflows = |(node, range): &(&Node, &Interval)| match node.expr.op() {
-            Op::Apply(Function::Exp | Function::Sinh | Function::Cosh) => {
+            Op::Apply(Function::Exp | Function::Sinh | Function::Cosh | Function::Expm1 | Function::Sech) => {
                 ranges[node.args[0]].mag() > LARGEST_EXPONENT
+            }
+            Op::Apply(Function::Erfc) => ranges[node.args[0]].sqr().hi() > LARGEST_EXPONENT,
+            Op::Apply(Function::Gamma) => ranges[node.args[0]].hi() > LARGEST_FACTORIAL,
+            Op::Combine(Operator::BesselI | Operator::BesselK) => {
+                ranges[node.args[1]].mag() > LARGEST_EXPONENT
             }
             Op::Combine(Operator::Pow) => {
                 node.expr.args()[1].constant().is_none() && range.ln().mag() > LARGEST_EXPONENT

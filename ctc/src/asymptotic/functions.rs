@@ -6,6 +6,7 @@ use std::sync::OnceLock;
 use tahr_expr::{Expr, Op, Tape};
 use tahr_interval::{Function, Interval, Operator};
 
+use super::expansions;
 use super::order::{Order, Scale};
 use super::series::{Series, Term};
 
@@ -35,7 +36,7 @@ impl Value {
         if series.is_constant() { Self::plain(range) } else { Self { series, range } }
     }
 
-    fn sign(&self, scales: &[Scale]) -> Option<Ordering> {
+    pub(super) fn sign(&self, scales: &[Scale]) -> Option<Ordering> {
         if self.range.mig() > 0.0 { Some(self.range.lo().total_cmp(&0.0)) } else { self.series.sign(scales) }
     }
 }
@@ -98,7 +99,7 @@ fn apply(function: Function, x: &Value, scales: &[Scale]) -> Option<Series> {
         // atan x = ±π/2 − atan(1/x)
         Function::Atan if grows => Series::constant(sign()? * half * Interval::PI)
             .minus(&smooth(function, &whole_power(series, -1, scales), scales), scales),
-        _ => smooth(function, series, scales),
+        _ => expansions::of_function(function, x, scales).unwrap_or_else(|| smooth(function, series, scales)),
     })
 }
 
@@ -121,7 +122,9 @@ fn combine(operator: Operator, a: &Value, b: &Value, scales: &[Scale]) -> Option
         Operator::Pow if a.sign(scales) == Some(Ordering::Greater) => {
             Some(exponential(&b.series.times(&logarithm(&a.series, scales), scales), scales))
         }
-        _ => None,
+        _ => {
+            expansions::of_operator(operator, a, b, scales).or_else(|| smooth_member(operator, a, b, scales))
+        }
     }
 }
 
@@ -203,21 +206,31 @@ fn exponential(x: &Series, scales: &[Scale]) -> Series {
 
 /// A function by its Taylor expansion where it is smooth, and otherwise by its range.
 fn smooth(function: Function, x: &Series, scales: &[Scale]) -> Series {
-    let derivative = |y: Interval, k: usize| {
-        let (value, regularity) = derivatives(function)[k].enclose(&[y]);
-        regularity.is_continuous().then_some(value)
-    };
-    taylor(x, derivative, scales).unwrap_or_else(|| Series::constant(x.range(scales).apply(function)))
-}
-
-fn derivatives(function: Function) -> &'static [Tape] {
     static TAPES: [OnceLock<Vec<Tape>>; Function::ALL.len()] =
         [const { OnceLock::new() }; Function::ALL.len()];
-    TAPES[function as usize].get_or_init(|| {
-        let first = Expr::variable(0, "x").apply(function);
-        let all = std::iter::successors(Some(first), |last| Some(last.derivative(0)));
-        all.take(TAYLOR_ORDER + 1).map(|expr| Tape::new(&expr)).collect()
-    })
+    let tapes = TAPES[function as usize].get_or_init(|| derivatives(Expr::variable(0, "x").apply(function)));
+    taylor(x, |y, k| where_continuous(&tapes[k], &[y]), scales)
+        .unwrap_or_else(|| Series::constant(x.range(scales).apply(function)))
+}
+
+/// The Taylor expansion of the member `n` of a family of functions, where it is smooth.
+fn smooth_member(operator: Operator, n: &Value, x: &Value, scales: &[Scale]) -> Option<Series> {
+    static TAPES: [OnceLock<Vec<Tape>>; Operator::ALL.len()] =
+        [const { OnceLock::new() }; Operator::ALL.len()];
+    let member = || derivatives(Expr::variable(1, "n").combine(operator, Expr::variable(0, "x")));
+    let tapes = operator.takes_order().then(|| TAPES[operator as usize].get_or_init(member))?;
+    taylor(&x.series, |y, k| where_continuous(&tapes[k], &[y, n.range]), scales)
+}
+
+/// An expression and its derivatives in variable 0.
+fn derivatives(expr: Expr) -> Vec<Tape> {
+    let all = std::iter::successors(Some(expr), |last| Some(last.derivative(0)));
+    all.take(TAYLOR_ORDER + 1).map(|expr| Tape::new(&expr)).collect()
+}
+
+fn where_continuous(tape: &Tape, x: &[Interval]) -> Option<Interval> {
+    let (value, regularity) = tape.enclose(x);
+    regularity.is_continuous().then_some(value)
 }
 
 /// f(c + r) = Σ f⁽ᵏ⁾(c)·rᵏ/k!, with the last derivative taken between c and c + r. `derivative(y, k)` encloses

@@ -1,5 +1,6 @@
 //! Contraction by leading terms, where plain intervals meet ∞ − ∞, 0·∞ or 0/0.
 
+mod expansions;
 mod far;
 mod formula;
 mod functions;

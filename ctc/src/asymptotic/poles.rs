@@ -24,11 +24,16 @@ pub(super) struct Pole {
 impl Formula {
     /// The poles that the box `x` comes near, given the plain enclosures of the nodes there.
     pub(super) fn poles(&self, x: &[Interval], ranges: &[Interval]) -> Vec<Pole> {
+        use Function::*;
         let mut rest: Vec<usize> = (self.nodes.iter())
             .filter(|node| node.expr.constant().is_none())
             .filter_map(|node| match node.expr.op() {
                 Op::Div => Some(node.args[1]),
-                Op::Powi(..0) | Op::Apply(Function::Ln) => Some(node.args[0]),
+                Op::Powi(..0)
+                | Op::Apply(Ln | Log10 | Log2 | Cot | Csc | Coth | Gamma | Lgamma | Digamma) => {
+                    Some(node.args[0])
+                }
+                Op::Combine(Operator::BesselY | Operator::BesselK) => Some(node.args[1]),
                 Op::Combine(Operator::Pow) => (ranges[node.args[1]].lo() <= NEAR).then_some(node.args[0]),
                 _ => None,
             })
@@ -42,7 +47,7 @@ impl Formula {
             }
             match node.expr.op() {
                 Op::Mul => rest.extend(&node.args),
-                Op::Neg | Op::Div | Op::Powi(1..) | Op::Apply(Function::Sqrt | Function::Abs) => {
+                Op::Neg | Op::Div | Op::Powi(1..) | Op::Apply(Sqrt | Cbrt | Abs) => {
                     rest.push(node.args[0]);
                 }
                 Op::Combine(Operator::Pow) => rest.push(node.args[0]),

@@ -57,6 +57,40 @@ fn quotients_are_enclosed_across_zero_over_zero() {
 }
 
 #[test]
+fn further_functions_have_their_limits_at_zero() {
+    let near = || -1e-4..=1e-4;
+    assert_close(&[range(near(), |x| 2.0 * x.besselj(1) / x)], [1.0..=1.0], 1e-6);
+    assert_close(&[range(near(), |x| x * x.cot())], [1.0..=1.0], 1e-6);
+    assert_close(&[range(near(), |x| x.coth() - 1.0 / x)], [0.0..=0.0], 1e-3);
+    assert_close(&[range(near(), |x| x * x.gamma())], [1.0..=1.0], 1e-3);
+    assert_close(&[range(near(), |x| x.expm1() / x.log1p())], [1.0..=1.0], 1e-3);
+    assert_close(&[range(near(), |x| x.lambertw() / x)], [1.0..=1.0], 1e-3);
+    assert_close(&[range(0.0..=1e-4, |x| x * x.besselk(1))], [1.0..=1.0], 1e-6);
+    assert_close(&[range(0.0..=1e-4, |x| x * x.bessely(-1))], [0.6366..=0.6366], 1e-4);
+    assert_close(&[range(0.0..=1e-4, |x| x.besselk(0) + x.ln())], [0.11593..=0.11593], 1e-5);
+}
+
+#[test]
+fn further_functions_have_their_growth() {
+    type Function = fn(&Expr) -> Expr;
+    let cases: [(Function, f64); 8] = [
+        (|x| x.log10() - x + 1.0, 1.0),
+        (|x| x.gamma() - x.sqr() + 1.0, 5.0),
+        (|x| x.lambertw() - x, 0.0),
+        (|x| x.hypot(3.0) - x - 1.0, 4.0),
+        (|x| x.cbrt() - 0.25 * x, 8.0),
+        (|x| x.erfc() - (-x).exp(), 0.0),
+        (|x| x.besseli(0) - x.powi(4) - 1.0, 0.0),
+        (|x| x.sqrt() * x.besselj(0) - x, 0.0),
+    ];
+    for (function, root) in cases {
+        let system = system([0.0..], |[x]| [function(&x).equals(0.0)]);
+        let side = left_of(&system).unwrap()[0];
+        assert!(side.contains(root) && side.mag() <= 1e3, "{side} for {}", system.constraints()[0]);
+    }
+}
+
+#[test]
 fn a_pole_at_an_edge_has_its_sign_and_its_limit() {
     assert!(range(0.0..=0.5, |r| r.powi(-12) - 2.0 * r.powi(-6)).lo() > 3000.0);
     assert_close(&[range(0.0..=1e-3, |x| x * (x / 2.0).ln())], [-0.0077..=0.0], 1e-4);

@@ -218,6 +218,10 @@ fn value_of(op: &Op, args: &[BigRational]) -> Option<BigRational> {
         (Op::Apply(Function::Sign), [x]) => Some(x.signum()),
         (Op::Apply(Function::Floor), [x]) => Some(x.floor()),
         (Op::Apply(Function::Ceil), [x]) => Some(x.ceil()),
+        (Op::Apply(Function::Round), [x]) => Some(x.round()),
+        (Op::Combine(Operator::Mod), [a, b]) if b.is_positive() || b.is_negative() => {
+            Some(a - b * (a / b).floor())
+        }
         (Op::Apply(Function::Sqrt), [x]) if !x.is_negative() => {
             Some(BigRational::new(x.numer().sqrt(), x.denom().sqrt())).filter(|root| root * root == *x)
         }

@@ -18,7 +18,12 @@ const MOST_TERMS: usize = 200;
 pub fn cleared(system: &System, residual: &Expr) -> Option<Expr> {
     let mut algebra = Algebra::new(system);
     let as_quotient = |node: &Expr| match (node.op(), node.args()) {
+        _ if node.constant().is_some() => None,
         (Op::Apply(Function::Tan), [angle]) if angle.constant().is_none() => Some(angle.sin() / angle.cos()),
+        (Op::Apply(Function::Cot), [angle]) => Some(angle.cos() / angle.sin()),
+        (Op::Apply(Function::Sec), [angle]) => Some(1.0 / angle.cos()),
+        (Op::Apply(Function::Csc), [angle]) => Some(1.0 / angle.sin()),
+        (Op::Apply(Function::Coth), [x]) => Some(1.0 / x.tanh()),
         _ => None,
     };
     let whole = algebra.expand(&residual.substitute(as_quotient));

@@ -149,6 +149,10 @@ fn identities(algebra: &Algebra) -> Vec<ExactPolynomial> {
         Some(match atom {
             Atom::Reciprocal(divisor) => less(it.times(divisor), &one),
             Atom::Call(Op::Apply(Function::Sqrt), args) => less(it.times(&it), &args[0]),
+            Atom::Call(Op::Apply(Function::Cbrt), args) => less(it.times(&it).times(&it), &args[0]),
+            Atom::Call(Op::Combine(Operator::Hypot), args) if is_short(args) => {
+                less(it.times(&it), &args[0].times(&args[0]).plus(args[1].times(&args[1])))
+            }
             // Each of these equals one of two polynomials.
             Atom::Call(Op::Apply(Function::Abs), args) if is_short(args) => {
                 less(it.clone(), &args[0]).times(&it.plus(args[0].clone()))

@@ -195,6 +195,24 @@ impl<F: Float<Stored = Pack>> Sweep<'_, F> {
         let slope = parent.slope * F::select(is_tighter, chord.slope, zero);
         self.pass(a, slope, parent.blame + own * F::splat(CURVE_BLAME));
     }
+
+    /// The same for a plane.
+    #[inline(always)]
+    fn surface(&mut self, parent: Parent<F>, slots: [Slot; 2], plane: Plane<F>) {
+        let (is_tighter, mut size) = (plane.offset.radius.below(parent.range.radius), plane.offset.size());
+        for (slot, slope) in slots.into_iter().zip(plane.slopes) {
+            size = size + (slope.abs() + F::splat(FLOOR)) * self.range(slot).size();
+        }
+        let own = self.add(
+            parent,
+            F::select(is_tighter, plane.offset.centre, parent.range.centre),
+            F::select(is_tighter, plane.offset.radius, parent.range.radius),
+            F::select(is_tighter, size, parent.range.size()),
+        );
+        for (slot, slope) in slots.into_iter().zip(plane.slopes) {
+            self.pass(slot, parent.slope * F::select(is_tighter, slope, F::splat(0.0)), parent.blame + own);
+        }
+    }
 }
 
 // On [a, b], g(x) − slope·x differs from its own chord by −g″(ξ)·(x − a)(b − x)/2, and that product is at most (b − a)²/8.
@@ -258,6 +276,50 @@ impl<F: Float<Stored = Pack>> Chord<F> {
         };
         Self::new(x, at_ends, curvature)
     }
+
+    /// For an operator whose other operand is a constant. It has a NaN where the operator may not be continuous.
+    #[inline(always)]
+    fn of_operator(operator: Operator, args @ [a, b]: [Interval<F>; 2], in_first: bool) -> Self {
+        let x = if in_first { a } else { b };
+        let [lo, hi] = x.ends();
+        let at_ends = match in_first {
+            true => [lo.combine(operator, b), hi.combine(operator, b)],
+            false => [a.combine(operator, lo), a.combine(operator, hi)],
+        };
+        let curvature = Dual::partial_curvature(operator, args, in_first);
+        Self::new(x, at_ends, curvature.only_in(operator.regularity(a, b).continuous()))
+    }
+}
+
+/// A function of two slots as the sum of `slopes` times them, and `offset`.
+struct Plane<F> {
+    slopes: [F; 2],
+    offset: Ball<F>,
+}
+
+impl<F: Float<Stored = Pack>> Plane<F> {
+    /// The mean value form. It has a NaN where the operator may not be continuous, or a range is unbounded.
+    #[inline(always)]
+    fn of_operator(operator: Operator, [a, b]: [Interval<F>; 2]) -> Self {
+        let a = a.only_in(operator.regularity(a, b).continuous());
+        let (by_a, by_b) =
+            (operator.derivative_first(a, b), operator.derivative_second(a, b, a.combine(operator, b)));
+        let (x, y, s, t) = (middle(a), middle(b), middle(by_a), middle(by_b));
+        let offset = x.combine(operator, y) - s * x - t * y + (by_a - s) * (a - x) + (by_b - t) * (b - y);
+        Self { slopes: [s.lo(), t.lo()], offset: Ball::between(offset.lo(), offset.hi()) }
+    }
+}
+
+/// A point of `x`, or the empty set if its middle is not finite.
+#[inline(always)]
+fn middle<F: Float>(x: Interval<F>) -> Interval<F> {
+    let middle = (x.lo() + x.hi()) * F::splat(0.5);
+    Interval::ordered(middle, middle + middle * F::splat(0.0))
+}
+
+#[inline(always)]
+fn operands_of<F: Float<Stored = Pack>>(values: &[Lanes], [a, b]: [Slot; 2], live: Mask) -> [Interval<F>; 2] {
+    [Interval::load(&values[a as usize]).only_in(live), Interval::load(&values[b as usize])]
 }
 
 impl Tape {
@@ -306,6 +368,15 @@ impl Tape {
                 Step::Powi(a, exponent @ 3..=HIGHEST_CHAIN) => {
                     sweep.curve(parent, a, Chord::of_chain(Interval::load(&values[a as usize]), exponent));
                 }
+                Step::Combine(operator @ (Operator::Hypot | Operator::Mod), a, b)
+                    if !self.is_constant(a) && !self.is_constant(b) =>
+                {
+                    let plane = F::outlined(
+                        #[inline(always)]
+                        move || Plane::of_operator(operator, operands_of(values, [a, b], live)),
+                    );
+                    sweep.surface(parent, [a, b], plane);
+                }
                 _ => match self.chord::<F>(step, values, live) {
                     Some((a, chord)) => sweep.curve(parent, a, chord),
                     None => {
@@ -341,6 +412,14 @@ impl Tape {
                     Step::Apply(function, _) if function.is_continuous() => Chord::of_function(x, function),
                     Step::Combine(Operator::Pow, _, n) if self.is_constant(n) => {
                         Chord::of_real_power(x, Interval::load(&values[n as usize]))
+                    }
+                    Step::Combine(Operator::Min | Operator::Max | Operator::Pow | Operator::Atan2, ..) => {
+                        return None;
+                    }
+                    Step::Combine(operator, a, b) if self.is_constant(a) || self.is_constant(b) => {
+                        let in_first = self.is_constant(b);
+                        let chord = Chord::of_operator(operator, operands_of(values, [a, b], live), in_first);
+                        return Some((if in_first { a } else { b }, chord));
                     }
                     _ => return None,
                 };

@@ -75,6 +75,11 @@ impl Step {
             Self::Sum { .. } | Self::Sqr(_) | Self::Chi(..) | Self::Apply(Function::Abs, _) => 1,
             Self::Mul(..) => 2,
             Self::Div(..) | Self::Powi(..) | Self::Apply(Function::Sqrt, _) => 4,
+            // These sum a series in 100 bits, one lane at a time.
+            Self::Apply(Function::Gamma | Function::Lgamma | Function::Digamma | Function::LambertW, _) => {
+                200
+            }
+            Self::Combine(operator, ..) if operator.takes_order() => 200,
             Self::Apply(..) | Self::Combine(..) => 20,
         }
     }

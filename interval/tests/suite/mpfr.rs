@@ -103,7 +103,7 @@ fn tightest(op: Op, points @ [a, b, ..]: [f64; 4]) -> Interval {
         Op::Apply(Function::Erf) => directed(|| x.erf_ref()),
         Op::Apply(Function::Erfc) => directed(|| x.erfc_ref()),
         Op::Apply(Function::Gamma) => directed(|| x.gamma_ref()),
-        Op::Apply(Function::Lgamma) => enclosure(&precise(a).ln_abs_gamma().0),
+        Op::Apply(Function::Lgamma) => enclosure(&Float::with_val(192, a).ln_abs_gamma().0),
         Op::Apply(Function::Digamma) => directed(|| x.digamma_ref()),
         Op::Apply(function) => apply(function, precise(a)).map_or(Interval::EMPTY, |value| enclosure(&value)),
         Op::Powi(exponent) if a != 0.0 || exponent >= 0 => directed(|| (&x).pow(exponent)),
@@ -134,7 +134,9 @@ fn values_are_nearly_tightest() {
 fn bessel_functions_are_nearly_tightest() {
     let mut samples = Samples::new();
     for _ in 0..case_count() {
-        let (n, x) = (samples.0.i32(-40..=40), samples.number().abs().max(TINY));
+        let (n, x) = (samples.0.i32(-40..=40), samples.number().abs());
+        // Beyond this MPFR is slow, or runs out of memory.
+        let x = if x > 1e3 { x.ln() } else { x.max(TINY) };
         let exact = Float::with_val(53, x);
         special::check("besselj", n, x.into(), directed(|| exact.jn_ref(n)));
         special::check("bessely", n, x.into(), directed(|| exact.yn_ref(n)));

@@ -86,7 +86,10 @@ impl Prover<'_> {
             (Op::Combine(Operator::Pow), [sum, half]) if half.constant() == Some(0.5.into()) => {
                 self.norm(sum)
             }
-            (Op::Apply(Function::Ln), [sum]) => self.log_sum_exp(sum),
+            (Op::Apply(Function::Ln | Function::Log10 | Function::Log2), [sum]) => self.log_sum_exp(sum),
+            (Op::Combine(Operator::Hypot), legs) => {
+                legs.iter().all(|leg| self.has_convex_size(leg)).then_some(Bend::Convex)
+            }
             (Op::Mul, [a, b]) => {
                 self.monomial(expr).or_else(|| self.perspective(a, b)).or_else(|| self.perspective(b, a))
             }
@@ -109,6 +112,12 @@ impl Prover<'_> {
     fn norm(self, sum: &Expr) -> Option<Bend> {
         let is_square = |term: &Expr| *term.op() == Op::Powi(2) && is_affine(&term.args()[0]);
         Self::is_positive_sum(sum, is_square).then_some(Bend::Convex)
+    }
+
+    /// Whether |g| is convex. hypot is convex, and rises with the size of each leg.
+    fn has_convex_size(self, expr: &Expr) -> bool {
+        self.bend(expr)
+            .is_some_and(|bend| bend == Bend::Straight || bend.times(self.range(expr)) == Some(Bend::Convex))
     }
 
     /// ln(c + Σ w·exp(g)), with each g convex.
@@ -135,6 +144,7 @@ impl Prover<'_> {
                     factors.push((base, power * f64::from(exponent), exponent % 2 == 0))
                 }
                 (Op::Apply(Function::Sqrt), [base]) => factors.push((base, power * 0.5, false)),
+                (Op::Apply(Function::Cbrt), [base]) => factors.push((base, power / 3.0, false)),
                 (Op::Combine(Operator::Pow), [base, exponent]) => {
                     factors.push((base, power * exponent.constant()?, false))
                 }

@@ -191,10 +191,17 @@ impl Builder {
                 let spread = (a - b).abs();
                 let rewritten =
                     (0.5 * (a + b + if operator == Operator::Max { spread } else { -spread })).simplify();
-                self.find_bases(&rewritten);
-                Some(Atom::Sum(self.linear(&rewritten, depth)))
+                Some(self.alias(&rewritten, depth))
             }
+            (Op::Combine(Operator::Hypot), [a, b]) => Some(self.alias(&(a.sqr() + b.sqr()).sqrt(), depth)),
+            (Op::Combine(Operator::Mod), [a, b]) => Some(self.alias(&(a - b * (a / b).floor()), depth)),
             _ => None,
         }
+    }
+
+    /// The atom of an expression that equals `rewritten`.
+    fn alias(&mut self, rewritten: &Expr, depth: usize) -> Atom {
+        self.find_bases(rewritten);
+        Atom::Sum(self.linear(rewritten, depth))
     }
 }

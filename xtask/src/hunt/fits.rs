@@ -10,7 +10,7 @@ use super::random::Random;
 use super::tally;
 
 /// Curves in the parameters `a`, `b` and `c`, and the datum `T`. Among them are poles, domains, kinks and jumps.
-const CURVES: [&str; 22] = [
+const CURVES: [&str; 24] = [
     "a*T + b + c*T^2",
     "a*exp(b*T) + c",
     "a*exp(-b*T) + exp(-c*T)",
@@ -33,6 +33,8 @@ const CURVES: [&str; 22] = [
     "a*floor(T + b) + c*sign(T - a)",
     "a*b*T + c*[0.999, 1.001]*T - c*[0.999, 1.001]",
     "asin(a*T/4) + b*tanh(c*T) + sinc(c - T)",
+    "a*erf(b*T - c) + hypot(b, T)",
+    "a*besselj(1, b*T) + log1p(c*T^2)",
 ];
 const EXTRAS: [&str; 6] = [
     "",

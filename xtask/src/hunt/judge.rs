@@ -1,5 +1,7 @@
-//! The arithmetic that says what is true. It shares nothing with Tahr's: it is the standard library's, with
-//! generous margins, and abstains when in doubt.
+//! The arithmetic that says what is true. It shares nothing with Tahr's: it is the standard library's and
+//! libm's, with generous margins, and abstains when in doubt.
+
+use super::special;
 
 /// Why an expression has no value.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -100,19 +102,59 @@ impl Range {
                 require(is_off_cut, self == Self::ZERO && other == Self::ZERO)?;
                 self.corners(other, |y, x| ((y + 0.0).atan2(x), true))?.widened(0.0)
             }
+            "hypot" => self.abs().corners(other.abs(), |a, b| (a.hypot(b), true))?.widened(0.0),
+            "mod" => {
+                let quotient = self.binary("/", other)?.unary("floor")?;
+                require(quotient.0 == quotient.1, false)?;
+                self.binary("-", other.binary("*", quotient)?)
+            }
+            "besselj" | "bessely" | "besseli" | "besselk" => other.bessel(name, self.0 as i32),
             _ => unreachable!("no operator {name}"),
         }
+    }
+
+    /// For a small order.
+    fn bessel(self, name: &str, n: i32) -> Value {
+        let (size, width) = (self.abs(), self.1 - self.0);
+        // J and Y have zeros and extrema only beyond 1/2, and no steep slope beside those.
+        let wave = |function: fn(i32, f64) -> f64| {
+            require(width < 1e-7, false)?;
+            self.at_ends(|x| function(n, x))?.widened(if size.1 > 0.5 { 1e-13 } else { 0.0 })
+        };
+        match name {
+            "besselj" | "besseli" if self == Self::ZERO => Ok(Self::point(f64::from(n == 0))),
+            "besselj" | "besseli" if size.0 == 0.0 => Err(Gap::Unsure),
+            "besselj" => wave(libm::jn),
+            "besseli" => self.at_ends(|x| special::besseli(n.abs(), x))?.widened(0.0),
+            "bessely" => require(self.0 > 0.0, self.1 <= 0.0).and_then(|()| wave(libm::yn)),
+            _ => {
+                require(self.0 > 1e-300, self.1 <= 0.0)?;
+                self.at_ends(|x| special::besselk(n, x))?.widened(0.0)
+            }
+        }
+    }
+
+    /// Whether the range is so thin beside its distance from the poles of gamma that an extremum cannot matter.
+    fn require_gamma(self) -> Result<(), Gap> {
+        let distance = |x: f64| if x > 0.0 { x } else { (x - x.round()).abs() };
+        let room = distance(self.0).min(distance(self.1));
+        require(self.1 - self.0 < 1e-8 * room, self.0 == self.1 && room == 0.0)
     }
 
     pub fn unary(self, name: &str) -> Value {
         let (size, width) = (self.abs(), 2.0 * (self.1 - self.0));
         match name {
             "sqrt" => require(self.0 >= 0.0, self.1 < 0.0),
-            "ln" => require(self.0 > 0.0, self.1 <= 0.0),
+            "ln" | "log10" | "log2" => require(self.0 > 0.0, self.1 <= 0.0),
+            "log1p" => require(self.0 > -1.0, self.1 <= -1.0),
+            "lambertw" => require(self.0 > -0.36, self.1 < -0.368),
+            "coth" => self.require_nonzero(),
+            "cot" | "csc" => require(width < 1e-3 && self.0.sin() * self.1.sin() > 0.0, self == Self::ZERO),
+            "gamma" | "lgamma" | "digamma" => self.require_gamma(),
             "acosh" => require(self.0 >= 1.0, self.1 < 1.0),
             "asin" | "acos" => require(size.1 <= 1.0, size.0 > 1.0),
             "atanh" | "atanhc" | "atanhccc" => require(size.1 < 1.0, size.0 >= 1.0),
-            "tan" => require(width < 1e-3 && self.0.cos() * self.1.cos() > 0.0, false),
+            "tan" | "sec" => require(width < 1e-3 && self.0.cos() * self.1.cos() > 0.0, false),
             _ => Ok(()),
         }?;
         let monotone = |x: Self, function: fn(f64) -> f64| x.at_ends(function)?.widened(0.0);
@@ -121,6 +163,8 @@ impl Range {
             "abs" => Ok(size),
             "floor" => self.at_ends(f64::floor),
             "ceil" => self.at_ends(f64::ceil),
+            "round" => self.at_ends(f64::round),
+            "log1p" | "expm1" | "cbrt" | "erf" | "lambertw" if self == Self::ZERO => Ok(self),
             "sign" => self.at_ends(|x| if x == 0.0 { 0.0 } else { x.signum() }),
             "sqrt" | "sin" | "tan" | "asin" | "atan" | "sinh" | "tanh" if self == Self::ZERO => Ok(self),
             "exp" | "cos" | "cosh" | "sinc" if self == Self::ZERO => Ok(Self::point(1.0)),
@@ -140,6 +184,22 @@ impl Range {
             "atanhc" => monotone(size, |x| 1.0 + x * x * atanhccc(x)),
             "atanhccc" => monotone(size, atanhccc),
             "acosh" => self.at_ends(f64::acosh)?.widened(1e-7),
+            "log10" => monotone(self, f64::log10),
+            "log2" => monotone(self, f64::log2),
+            "log1p" => monotone(self, f64::ln_1p),
+            "expm1" => monotone(self, f64::exp_m1),
+            "cbrt" => monotone(self, f64::cbrt),
+            "cot" => monotone(self, |x| 1.0 / x.tan()),
+            "sec" => self.unary("cos")?.power(-1),
+            "csc" => self.unary("sin")?.power(-1),
+            "coth" => self.unary("tanh")?.power(-1),
+            "sech" => monotone(size, |x| 1.0 / x.cosh()),
+            "erf" => monotone(self, libm::erf),
+            "erfc" => monotone(self, libm::erfc),
+            "lambertw" => monotone(self, special::lambertw),
+            "gamma" => self.at_ends(libm::tgamma)?.widened(0.0),
+            "lgamma" => self.at_ends(libm::lgamma)?.widened(1e-13),
+            "digamma" => self.at_ends(special::digamma)?.widened(1e-13),
             // No slope of these is steeper than 1.
             "sin" => self.at_ends(f64::sin)?.widened(width),
             "cos" => self.at_ends(f64::cos)?.widened(width),

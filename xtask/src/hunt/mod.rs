@@ -19,6 +19,7 @@ mod programs;
 mod random;
 mod relaxations;
 mod searches;
+mod special;
 mod tally;
 mod term;
 

@@ -31,7 +31,12 @@ pub fn plan(name: &str, inputs: &[Value]) -> Plan {
 }
 
 fn function(name: &str) -> Option<Function> {
-    let name = if name == "log" { "ln" } else { name };
+    let name = match name {
+        "log" => "ln",
+        "logp1" => "log1p",
+        "roundTiesToAway" => "round",
+        _ => name,
+    };
     Function::ALL.iter().copied().find(|function| function.name() == name)
 }
 
@@ -55,7 +60,6 @@ fn in_lanes(name: &str, x: &[Interval], exponent: i32) -> Option<Plan> {
         "pown" => forward(Op::Powi(exponent)),
         "intersection" => forward(Op::Intersection),
         "convexHull" => forward(Op::Hull),
-        "cbrt" => reverse(Op::PowiRev(3), 1),
         "rootn" if exponent % 2 == 0 => {
             Plan::Lanes(Op::PowiRev(exponent), args(&[(0.0..).into(), *x.first()?]))
         }

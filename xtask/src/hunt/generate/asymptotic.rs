@@ -44,16 +44,22 @@ impl Generator<'_> {
     pub(super) fn indeterminate(&mut self, a: Term, b: Term) -> Term {
         let (small, other) = (self.vanishing(), self.vanishing());
         let size = small.clone().apply("abs");
-        match self.random.below(16) {
+        match self.random.below(18) {
             0 => a.with("/", small),
             1 => other.with("/", small).with("+", b),
             2 => other.with("*", size.apply("ln")).with("+", a),
             3 => size.with("pow", self.random.among(&[other, b, Term::Double(-0.5), Term::Double(1.5)])),
             4 => b.with("/", small).apply(self.random.among(&["exp", "atan", "tanh", "floor", "ceil"])),
             5 => {
-                let function = self.random.among(&super::FUNCTIONS);
-                let at_limit = b.clone().apply(function);
-                b.with("+", small.clone()).apply(function).with("-", at_limit).with("/", small)
+                let function = self.any_function();
+                function(b.clone().with("+", small.clone())).with("-", function(b)).with("/", small)
+            }
+            // A function at its pole or far out, beside a power that may cancel it.
+            9 | 10 => {
+                let x = if self.random.one_in(2) { small.power(-1) } else { small };
+                self.any_function()(x.clone())
+                    .with("*", x.power(self.random.among(&[-1, 0, 1, 2])))
+                    .with("+", a)
             }
             6 => a.with("*", b.apply("abs").apply("-").apply("exp")),
             7 => a.clone().with("/", a.power(2).with("+", b)),

@@ -65,6 +65,14 @@ impl Formula {
         Self { text, value: Box::new(value), is_exact }
     }
 
+    fn hypot(self, other: Self) -> Self {
+        Self {
+            text: format!("hypot({}, {})", self.text, other.text),
+            is_exact: false,
+            value: Box::new(move |x| (self.value)(x).hypot((other.value)(x))),
+        }
+    }
+
     fn apply(self, name: &str, function: fn(f64) -> f64) -> Self {
         Self {
             text: format!("{name}({})", self.text),
@@ -228,11 +236,22 @@ impl Builder<'_> {
                 };
                 sum([self.short().power(2.0), Formula::variable(self.any()).power(2.0), axis.times(-2.0)])
             }
+            7 if self.random.one_in(3) => {
+                let leg =
+                    if self.random.one_in(2) { self.other().power(2.0).plus(-1.0) } else { self.other() };
+                self.short().hypot(leg).hypot(Formula::constant(self.random.among(&[0.0, 1.0])))
+            }
             7 => sum([self.short().power(2.0), self.other().power(2.0)])
                 .plus(self.random.among(&[0.0, 1.0, -1.0]))
                 .apply("sqrt", f64::sqrt),
-            8 => sum([self.short().apply("exp", f64::exp), self.other().apply("exp", f64::exp)])
-                .apply("ln", f64::ln),
+            8 => {
+                let total = sum([self.short().apply("exp", f64::exp), self.other().apply("exp", f64::exp)]);
+                if self.random.one_in(3) {
+                    total.apply("log10", f64::log10)
+                } else {
+                    total.apply("ln", f64::ln)
+                }
+            }
             9 => {
                 let [a, b] = [0, 1].map(|_| {
                     self.other()
@@ -256,10 +275,12 @@ impl Builder<'_> {
             12 => Formula::variable(self.any())
                 .with('*', Formula::variable(self.any()))
                 .with('*', Formula::variable(self.any())),
-            _ => match self.random.below(4) {
+            _ => match self.random.below(6) {
                 0 => self.short().apply("exp", f64::exp),
                 1 => self.short().apply("abs", f64::abs),
                 2 => self.short().apply("sin", f64::sin),
+                3 => self.short().apply("erf", libm::erf),
+                4 => self.short().apply("cbrt", f64::cbrt).with('*', self.other().apply("cbrt", f64::cbrt)),
                 _ => self.other().plus(self.random.among(&[0.0, 1.0])).apply("ln", f64::ln),
             },
         }

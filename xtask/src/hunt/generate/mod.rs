@@ -20,6 +20,8 @@ use super::term::Term;
 
 static FUNCTIONS: LazyLock<Vec<&str>> =
     LazyLock::new(|| ["-"].into_iter().chain(Function::ALL.iter().map(|function| function.name())).collect());
+/// Of these, the first are smooth on the whole line.
+const BESSEL: [&str; 4] = ["besselj", "besseli", "bessely", "besselk"];
 const ORDINARY: [f64; 12] = [0.0, 0.0, 1.0, -1.0, 0.5, 2.0, -3.0, 0.25, -0.3, 1.57, 0.1, 3.7];
 const EXTREME: [f64; 9] = [1e-9, -1e-160, 5e-324, 1e8, 35184372088832.5, -1e17, 1e150, -1e300, 709.5];
 const DECIMALS: [&str; 8] = ["0.1", "0.2", "0.3", "-0.7", "1.1", "2.5e-7", "1e23", "3.141592653589793"];
@@ -129,24 +131,44 @@ impl Generator<'_> {
             _ if self.style == Style::Asymptotic && self.random.one_in(2) => self.indeterminate(a, b),
             0..=6 => a.with(self.random.among(&["+", "-", "*"]), b),
             7 => a.power(self.random.among(&[2, 2, 3, 4])),
+            8 if self.random.one_in(8) => self.bessel(a),
+            8 if self.random.one_in(6) => a.apply(self.random.among(&["erf", "sech", "lambertw", "gamma"])),
             8 => a.apply(self.random.among(&["sin", "cos", "exp", "atan"])),
             9 => self.constant().with("*", a.clone()).with("+", b).with("-", self.constant().with("*", a)),
             10 => a.clone().power(2).with("+", a.with("*", b)),
             11 => self.constant().with("*", a.clone().apply("sin")).with("-", a.apply("cos")),
             12 | 13 => a.with("/", b),
             14 => a.power(self.random.among(&[-3, -2, -1, 0, 1, 7])),
-            15 | 16 => a.with(self.random.among(&["min", "max", "pow", "atan2"]), b),
+            15 | 16 => a.with(self.random.among(&["min", "max", "pow", "atan2", "hypot", "mod"]), b),
             17 => Term::Chi([b, a, self.term(other_depth)].into()),
             18 => {
                 Term::Chi([a.clone(), a.clone().apply("-").apply("sqrt"), a.apply("ln").with("*", b)].into())
             }
             19 => a.clone().with(self.random.among(&["-", "/"]), a).with("+", b),
-            _ => a.apply(self.random.among(&FUNCTIONS)),
+            _ => self.any_function()(a),
         };
         if depth == 1 && self.pool.len() < 3 {
             self.pool.push(term.clone());
         }
         term
+    }
+
+    fn order(&mut self) -> Term {
+        Term::Double(self.random.among(&[0.0, 0.0, 1.0, 1.0, -1.0, 2.0, -3.0, 4.0]))
+    }
+
+    fn bessel(&mut self, x: Term) -> Term {
+        self.order().with(self.random.among(&BESSEL[..if self.is_tame() { 2 } else { 4 }]), x)
+    }
+
+    /// A function of one argument, which may be a Bessel function of some order.
+    fn any_function(&mut self) -> impl Fn(Term) -> Term + use<> {
+        let order = self.random.one_in(6).then(|| self.order());
+        let name = self.random.among(if order.is_some() { &BESSEL[..] } else { &FUNCTIONS });
+        move |x| match &order {
+            Some(order) => order.clone().with(name, x),
+            None => x.apply(name),
+        }
     }
 
     /// A term that is surely defined at the planted point, and its value there.
