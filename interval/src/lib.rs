@@ -18,7 +18,8 @@
 //! whether there were any.
 //!
 //! `+ - * /`, [`sqr`](Interval::sqr) and [`sqrt`](Interval::sqrt) give the tightest result. The other
-//! functions are within 4 ulps of it, apart from `sinc` on a range beyond 10⁷. Every
+//! functions are within 4 ulps of it, apart from `sinc` and `lgamma` on a range beyond ±10⁷, and from a tiny
+//! absolute error beside the zeros of `lgamma`, `digamma` and the Bessel functions. Every
 //! [`Kernel`](simd::Kernel) gives the same bounds.
 //!
 //! | To | See |

@@ -9,7 +9,6 @@ use tahr_interval::{Function, Interval, Operator};
 
 use super::functions::{Value, evaluate};
 use super::order::Scale;
-use super::series::Series;
 
 /// Within this distance from zero, no function has another pole or an extremum of its scaled form.
 const SMALL: f64 = 0.5;
@@ -94,8 +93,16 @@ impl Neg for Quantity<'_> {
     }
 }
 
-/// `None` where Taylor's expansion is all that there is.
-pub(super) fn of_function(function: Function, x: &Value, scales: &[Scale]) -> Option<Series> {
+/// `None` for an elementary operation, and where Taylor's expansion is all that there is.
+pub(super) fn of(op: &Op, args: &[&Value], scales: &[Scale]) -> Option<Value> {
+    match (op, args) {
+        (Op::Apply(function), [x]) => of_function(*function, x, scales),
+        (Op::Combine(operator), [a, b]) => of_operator(*operator, a, b, scales),
+        _ => None,
+    }
+}
+
+fn of_function(function: Function, x: &Value, scales: &[Scale]) -> Option<Value> {
     use Function::*;
     let x = || Quantity { value: x.clone(), scales };
     let up_to = |most: f64| Interval::new(0.0, most);
@@ -145,11 +152,10 @@ pub(super) fn of_function(function: Function, x: &Value, scales: &[Scale]) -> Op
         }
         _ => return None,
     };
-    Some(value.value.series)
+    Some(value.value)
 }
 
-/// `None` where Taylor's expansion is all that there is.
-pub(super) fn of_operator(operator: Operator, a: &Value, b: &Value, scales: &[Scale]) -> Option<Series> {
+fn of_operator(operator: Operator, a: &Value, b: &Value, scales: &[Scale]) -> Option<Value> {
     let [a, b] = [a, b].map(|value| Quantity { value: value.clone(), scales });
     let value = match operator {
         Operator::Hypot => (a.powi(2) + b.powi(2)).apply(Function::Sqrt),
@@ -160,7 +166,7 @@ pub(super) fn of_operator(operator: Operator, a: &Value, b: &Value, scales: &[Sc
         }
         _ => return None,
     };
-    Some(value.value.series)
+    Some(value.value)
 }
 
 fn far_bessel(operator: Operator, n: Interval, x: Quantity<'_>) -> Option<Quantity<'_>> {

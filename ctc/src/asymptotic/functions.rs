@@ -20,11 +20,19 @@ const THIN: f64 = 1e-9;
 pub(super) struct Value {
     pub(super) series: Series,
     pub(super) range: Interval,
+    /// The logarithm of positive values, where it grows faster than the scale. No order follows exp(s²) or Γ(s), so
+    /// only here can they cancel.
+    logarithm: Option<Series>,
 }
 
 impl Value {
     pub(super) fn plain(range: Interval) -> Self {
-        Self { series: Series::constant(range), range }
+        Self { series: Series::constant(range), range, logarithm: None }
+    }
+
+    /// For a `range` that the series cannot improve.
+    pub(super) fn of_series(series: Series, range: Interval) -> Self {
+        Self { series, range, logarithm: None }
     }
 
     /// The values that lie both in `series` and in `range`.
@@ -33,7 +41,7 @@ impl Value {
             return Self::plain(range);
         }
         let range = range.intersection(series.range(scales));
-        if series.is_constant() { Self::plain(range) } else { Self { series, range } }
+        if series.is_constant() { Self::plain(range) } else { Self::of_series(series, range) }
     }
 
     pub(super) fn sign(&self, scales: &[Scale]) -> Option<Ordering> {
@@ -48,7 +56,18 @@ pub(super) fn evaluate(op: &Op, args: &[&Value], scales: &[Scale]) -> Value {
     if range.is_empty() || args.iter().all(|arg| arg.series.is_constant()) {
         return Value::plain(range);
     }
+    if let Some(value) = expansions::of(op, args, scales) {
+        return Value {
+            logarithm: value.logarithm,
+            ..Value::new(value.series, range.intersection(value.range), scales)
+        };
+    }
+    let logarithm = steep_logarithm(op, args, scales);
     let series = match (op, args) {
+        (Op::Mul | Op::Div, [a, b]) if a.logarithm.is_some() && b.logarithm.is_some() => {
+            logarithm.as_ref().map(|logarithm| exponential(logarithm, scales))
+        }
+        (Op::Apply(Function::Ln), [a]) if a.logarithm.is_some() => a.logarithm.clone(),
         (Op::Neg, [a]) => Some(a.series.scaled(-Interval::ONE)),
         (Op::Add, [a, b]) => Some(a.series.plus(&b.series, scales)),
         (Op::Sub, [a, b]) => Some(a.series.minus(&b.series, scales)),
@@ -71,7 +90,28 @@ pub(super) fn evaluate(op: &Op, args: &[&Value], scales: &[Scale]) -> Value {
         }
         _ => None,
     };
-    series.map_or(Value::plain(range), |series| Value::new(series, range, scales))
+    let value = series.map_or(Value::plain(range), |series| Value::new(series, range, scales));
+    Value { logarithm: logarithm.filter(is_steep), ..value }
+}
+
+fn is_steep(x: &Series) -> bool {
+    x.terms().iter().any(|term| term.order.rank(Order::power(1.0)).is_gt())
+}
+
+/// The logarithm of a steep exponential, or of a positive product that has one as a factor.
+fn steep_logarithm(op: &Op, args: &[&Value], scales: &[Scale]) -> Option<Series> {
+    let of = |x: &Value| {
+        let is_positive = || x.sign(scales) == Some(Ordering::Greater);
+        x.logarithm.clone().or_else(|| is_positive().then(|| logarithm(&x.series, scales)))
+    };
+    match (op, args) {
+        (Op::Apply(Function::Exp), [a]) => is_steep(&a.series).then(|| a.series.clone()),
+        _ if args.iter().all(|arg| arg.logarithm.is_none()) => None,
+        (Op::Mul, [a, b]) => Some(of(a)?.plus(&of(b)?, scales)),
+        (Op::Div, [a, b]) => Some(of(a)?.minus(&of(b)?, scales)),
+        (Op::Powi(exponent), [a]) => Some(of(a)?.scaled(f64::from(*exponent).into())),
+        _ => None,
+    }
 }
 
 fn apply(function: Function, x: &Value, scales: &[Scale]) -> Option<Series> {
@@ -99,7 +139,7 @@ fn apply(function: Function, x: &Value, scales: &[Scale]) -> Option<Series> {
         // atan x = ±π/2 − atan(1/x)
         Function::Atan if grows => Series::constant(sign()? * half * Interval::PI)
             .minus(&smooth(function, &whole_power(series, -1, scales), scales), scales),
-        _ => expansions::of_function(function, x, scales).unwrap_or_else(|| smooth(function, series, scales)),
+        _ => smooth(function, series, scales),
     })
 }
 
@@ -122,9 +162,7 @@ fn combine(operator: Operator, a: &Value, b: &Value, scales: &[Scale]) -> Option
         Operator::Pow if a.sign(scales) == Some(Ordering::Greater) => {
             Some(exponential(&b.series.times(&logarithm(&a.series, scales), scales), scales))
         }
-        _ => {
-            expansions::of_operator(operator, a, b, scales).or_else(|| smooth_member(operator, a, b, scales))
-        }
+        _ => smooth_member(operator, a, b, scales),
     }
 }
 

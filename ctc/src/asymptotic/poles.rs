@@ -114,7 +114,7 @@ impl Formula {
                 let sign = Interval::point(if side.hi() > 0.0 { 1.0 } else { -1.0 });
                 let series =
                     Series::term(scale, Order::power(-1.0), sign).plus(&Series::constant(at.into()), &scales);
-                Some(Value { series, range: ranges[place].intersection(side + at) })
+                Some(Value::of_series(series, ranges[place].intersection(side + at)))
             });
             if !self.fails(&values, &scales) {
                 range = range.hull(values[self.nonlinear].range);

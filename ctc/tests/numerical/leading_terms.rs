@@ -91,6 +91,20 @@ fn further_functions_have_their_growth() {
 }
 
 #[test]
+fn growth_beyond_every_exponential_cancels() {
+    let cases: [fn(&Expr) -> Expr; 3] = [
+        |x| (x + 0.5).gamma() / x.gamma() - 5.0,
+        |x| x.sqr().exp() * x.erfc() - 0.0225,
+        |x| x.gamma().ln() - 2.0 * x - 5.0,
+    ];
+    for function in cases {
+        let system = system([1.0..], |[x]| [function(&x).equals(0.0)]);
+        let side = left_of(&system).unwrap()[0];
+        assert!(side.contains(25.0) && side.mag() <= 1e3, "{side} for {}", system.constraints()[0]);
+    }
+}
+
+#[test]
 fn a_pole_at_an_edge_has_its_sign_and_its_limit() {
     assert!(range(0.0..=0.5, |r| r.powi(-12) - 2.0 * r.powi(-6)).lo() > 3000.0);
     assert_close(&[range(0.0..=1e-3, |x| x * (x / 2.0).ln())], [-0.0077..=0.0], 1e-4);

@@ -75,8 +75,9 @@ impl Generator<'_> {
         let exp = |term: Term| term.apply("exp");
         let where_defined = |term: Term, part: Term| term.with("+", Term::Double(0.0).with("*", part));
         let off_zero = |term: Term| term.with("+", Term::Double(0.0).with("/", small()));
+        let above = |least: f64| a().apply("abs").with("+", Term::Double(least));
         let hypotenuse = || a().power(2).with("+", one()).apply("sqrt");
-        match self.random.below(11) {
+        match self.random.below(14) {
             0 => exp(a()).apply("ln").judged_as(a()),
             1 => exp(a()).with("/", exp(b())).judged_as(exp(a().with("-", b()))),
             2 => a().with("*", exp(b())).with("*", exp(b().apply("-"))).judged_as(where_defined(a(), b())),
@@ -92,6 +93,10 @@ impl Generator<'_> {
             8 => small().apply("sin").with("/", small()).judged_as(off_zero(small().apply("sinc"))),
             9 => (one().with("-", small().apply("cos")).with("/", small().power(2)))
                 .judged_as(off_zero(small().with("/", two()).apply("sinc").power(2).with("/", two()))),
+            10 => (above(2.0).apply("gamma").with("/", above(1.0).apply("gamma"))).judged_as(above(1.0)),
+            11 => (above(1.0).apply("gamma").apply("ln")).judged_as(above(1.0).apply("lgamma")),
+            12 => (b().with("*", exp(a().power(2))).with("/", exp(a().power(2).with("+", small()))))
+                .judged_as(where_defined(b().with("/", exp(small())), a())),
             _ => (b().with("*", exp(a())).with("-", exp(two().with("*", a()))).with("/", exp(a())))
                 .judged_as(b().with("-", exp(a()))),
         }
