@@ -1,7 +1,7 @@
 //! The sweeps over a tape, in each kind of number.
 
-use tahr_expr::{Expr, Tape, VectorFunction, Workspace, variables};
-use tahr_interval::simd::{Job, Kernel, LANES, Lanes, Mask, Simd};
+use tahr_expr::{AffineForm, Expr, Hessians, Tape, VectorFunction, Workspace, variables};
+use tahr_interval::simd::{Job, Kernel, LANES, Lanes, Mask, Pack, Simd};
 use tahr_interval::{Interval, IntervalBox};
 
 fn revise(expr: &Expr, range: Interval, x: impl Into<IntervalBox>) -> Option<IntervalBox> {
@@ -65,6 +65,50 @@ fn a_kink_gives_the_whole_generalised_gradient() {
     assert_eq!(jacobian.get(0, 0), Interval::new(-1.0, 1.0));
     assert_eq!([jacobian.get(1, 0), jacobian.get(1, 1)], [Interval::new(0.0, 1.0); 2]);
     assert_eq!(jacobian.get(2, 0), Interval::from(0.5..));
+}
+
+#[test]
+fn a_kink_of_hypot_has_no_bounded_hessian() {
+    let [x, y] = variables(["x", "y"]);
+    let hessian = |region: [Interval; 2]| {
+        let mut matrix = [Interval::ZERO; 4];
+        assert!(Hessians::new([x.hypot(&y)]).add_to(&mut matrix, &[1.0], &region));
+        matrix
+    };
+    for (found, expected) in hessian([3.0.into(), 4.0.into()]).into_iter().zip([16.0, -12.0, -12.0, 9.0]) {
+        assert!((found * 125.0).contains(expected) && found.width() < 1e-15);
+    }
+    assert!(!hessian([(0.0..=1.0).into(), Interval::ZERO])[0].is_bounded());
+}
+
+/// In each lane a box of another width, some of which hold a kink, a jump or a pole.
+#[test]
+fn affine_forms_hold_the_graphs_of_operators_and_shrink_quadratically() {
+    let [x, y, z] = variables(["x", "y", "z"]);
+    let radius = |lane: usize| 4.0 / 5_f64.powi(lane as i32);
+    let sides = [1.3, 0.4].map(|centre| Lanes::from_fn(|lane| Interval::point(centre).inflate(radius(lane))));
+    let of_one = [x.hypot(0.0), Expr::from(2.0).hypot(&x), x.modulo(1.0), Expr::from(3.0).modulo(&x)];
+    let members = [x.besselj(1), x.bessely(0), x.besseli(-2), x.besselk(1), x.polygamma(1)];
+    for expr in of_one.into_iter().chain(members).chain([x.hypot(&y), x.modulo(&y)]) {
+        let (tape, mut workspace, mut form) =
+            (Tape::new(&(&expr + &y - &z)), Workspace::default(), AffineForm::default());
+        let inputs = [sides[0], sides[1], Lanes::splat(Interval::new(-1e3, 1e3))];
+        let _ = tape
+            .forward::<Interval<Pack>>(&mut workspace, Mask::ALL, &inputs)
+            .backward(Lanes::splat(Interval::ZERO));
+        tape.linearise::<Pack>(&workspace, Mask::ALL, &mut form);
+        assert!(form.error.0[LANES - 1] < 1e-6, "{expr}");
+        for (lane, step) in (0..LANES).flat_map(|lane| (0..81).map(move |step| (lane, step))) {
+            let at =
+                |centre: f64, step: i32| Interval::point(centre + radius(lane) * f64::from(step - 4) / 4.001);
+            let (a, b) = (at(1.3, step % 9), at(0.4, step / 9));
+            let value = Tape::new(&expr).enclose(&[a, b]).0 + b;
+            let terms = form.terms().zip([a, b, value]).map(|((slope, _), x)| slope.0[lane] * x);
+            let residual = terms.sum::<Interval>() + form.constant.0[lane];
+            let is_cut_off = value.mag() < 1e3 && residual.mig() > form.error.0[lane];
+            assert!(!is_cut_off, "{expr} at {a}, {b} in lane {lane}");
+        }
+    }
 }
 
 #[test]

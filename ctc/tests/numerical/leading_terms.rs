@@ -66,7 +66,7 @@ fn further_functions_have_their_limits_at_zero() {
     assert_close(&[range(near(), |x| x.expm1() / x.log1p())], [1.0..=1.0], 1e-3);
     assert_close(&[range(near(), |x| x.lambertw() / x)], [1.0..=1.0], 1e-3);
     assert_close(&[range(0.0..=1e-4, |x| x * x.besselk(1))], [1.0..=1.0], 1e-6);
-    assert_close(&[range(0.0..=1e-4, |x| x * x.bessely(-1))], [0.6366..=0.6366], 1e-4);
+    assert_close(&[range(0.0..=1e-4, |x| x * x.bessely(-1) * Expr::pi())], [2.0..=2.0], 1e-6);
     assert_close(&[range(0.0..=1e-4, |x| x.besselk(0) + x.ln())], [0.11593..=0.11593], 1e-5);
 }
 

@@ -5,6 +5,7 @@
 
 mod affine;
 mod backward;
+mod chord;
 mod compile;
 mod forward;
 mod gradient;

@@ -23,8 +23,13 @@ impl Scaled {
 
     /// The plain ball, for a value that does not overflow.
     pub(super) fn unscaled(self) -> Ball {
+        self.in_units_of(0)
+    }
+
+    /// The quotient by 2^`exponent`.
+    fn in_units_of(self, exponent: i32) -> Ball {
         // Whatever lies below 2⁻²⁰⁰⁰ is lost in the allowance for underflow.
-        self.ball.shifted(self.exponent.clamp(-2000, 2000))
+        self.ball.shifted((self.exponent - exponent).clamp(-2000, 2000))
     }
 
     pub(super) fn enclosure(self) -> Interval {
@@ -87,8 +92,7 @@ impl<T: Into<Self>> Add<T> for Scaled {
     fn add(self, other: T) -> Self {
         let other: Self = other.into();
         let exponent = self.exponent.max(other.exponent);
-        let aligned = |x: Self| Self { exponent: x.exponent - exponent, ..x }.unscaled();
-        Self::new(aligned(self) + aligned(other), exponent)
+        Self::new(self.in_units_of(exponent) + other.in_units_of(exponent), exponent)
     }
 }
 
