@@ -64,7 +64,7 @@ pub(super) fn evaluate(op: &Op, args: &[&Value], scales: &[Scale]) -> Value {
     }
     let logarithm = steep_logarithm(op, args, scales);
     let series = match (op, args) {
-        (Op::Mul | Op::Div, [a, b]) if a.logarithm.is_some() && b.logarithm.is_some() => {
+        (Op::Mul | Op::Div, _) if logarithm.is_some() => {
             logarithm.as_ref().map(|logarithm| exponential(logarithm, scales))
         }
         (Op::Apply(Function::Ln), [a]) if a.logarithm.is_some() => a.logarithm.clone(),
@@ -239,6 +239,8 @@ fn exponential(x: &Series, scales: &[Scale]) -> Series {
     };
     let order =
         Order { rate: ratio(fast, Order::power(1.0)), power: ratio(slow, Order::LOGARITHM), ..Order::ONE };
+    // Terms that share a wide rate cannot be compared with each other, so one must stand for all.
+    let rest = if is_steep(x) { Series::constant(rest.range(scales)) } else { rest };
     Series::term(scale, order, Interval::ONE).times(&rest, scales)
 }
 
