@@ -71,7 +71,7 @@ def _polyval(p: Any, x: Any) -> Any:
 
 def _interp(x: Any, xp: Any, fp: Any) -> Any:
     """A sum of ramps, so that the result is seen to be continuous. On a narrow `x`, all but one or two are flat."""
-    knots = np.asarray(xp, dtype=np.float64).tolist()
+    knots = objects(xp).tolist()
     if len(knots) != len(fp) or len(knots) < 2 or not all(a < b for a, b in itertools.pairwise(knots)):
         raise ValueError("`interp` needs two or more points, in increasing order")
     values = list(array(fp) if is_symbolic(x) or is_symbolic(fp) else IntervalArray(fp))

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
+from operator import attrgetter
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ._arrays import objects, shaped
+from ._arrays import entrywise, objects, shaped
 from ._expr import Complex, ComplexVariable, Variable, adopted, is_collection, is_complex, range_of
 from ._interval_array import IntervalArray
 from ._native import Interval
@@ -163,12 +164,22 @@ def _is_range(value: Any) -> bool:
     return isinstance(value, (Interval, IntervalArray)) or is_collection(value)
 
 
+def _holds_complex(corner: Any) -> bool:
+    """SymPy's infinity is an end of a range, and has no form as an expression."""
+    entries = np.asarray(corner, dtype=object).flat
+    return any(
+        is_complex(adopted(entry)) for entry in entries if not getattr(entry, "is_extended_real", False)
+    )
+
+
 def _rectangle(bounds: Any) -> tuple[Any, Any]:
     """The bounds of the real parts and those of the imaginary parts."""
     pair = list(bounds) if is_collection(bounds) else []
-    if len(pair) == 2 and any(is_complex(entry) for corner in pair for entry in objects(corner).flat):
-        lo, hi = (np.asarray(corner, dtype=np.complex128) for corner in pair)
-        return (lo.real, hi.real), (lo.imag, hi.imag)
+    if len(pair) == 2 and any(map(_holds_complex, pair)):
+        real, imag = (
+            tuple(entrywise(attrgetter(part), corner) for corner in pair) for part in ("real", "imag")
+        )
+        return real, imag
     if len(pair) == 2 and all(map(_is_range, pair)):
         return pair[0], pair[1]
     raise TypeError(

@@ -22,6 +22,8 @@ Floats: TypeAlias = NDArray[np.float64]
 Axis: TypeAlias = int | tuple[int, ...] | None
 
 _EXACT_INTEGERS = 2**53
+_CHUNK = 2048
+"""The entries in one native call. Larger copies need fresh pages of memory, which cost more than the arithmetic."""
 
 
 class IntervalArray(NDArrayOperatorsMixin):
@@ -255,8 +257,15 @@ def from_bytes(bounds: bytearray, shape: tuple[int, ...]) -> Packed:
 
 def _computed(operation: str, *args: Packed) -> Packed:
     shape = np.broadcast(*args).shape
-    spread = [(arg if arg.size == 1 else np.broadcast_to(arg, shape)).tobytes() for arg in args]
-    return from_bytes(_native.entrywise(operation, spread, math.prod(shape)), shape)
+    rows = [
+        (arg if arg.size == 1 or arg.shape == shape else np.broadcast_to(arg, shape)).ravel() for arg in args
+    ]
+    result = np.empty(math.prod(shape), dtype=np.complex128)
+    for first in range(0, len(result), _CHUNK):
+        part = result[first : first + _CHUNK]
+        chunks = [(row if len(row) == 1 else row[first : first + _CHUNK]).tobytes() for row in rows]
+        part[:] = from_bytes(_native.entrywise(operation, chunks, len(part)), part.shape)
+    return result.reshape(shape)
 
 
 def computed(operation: str, *args: Any) -> Any:

@@ -168,12 +168,17 @@ def _own_code(function: Any, args: Any, options: dict[str, Any]) -> Any:
 
 def _of_interval_arrays(function: Any, args: Any, options: dict[str, Any]) -> Any:
     name = function.__name__ if function.__module__ == "numpy" else ""
+    # NumPy would take these as plain numbers.
+    if unsafe := sorted({"append", "dtype", "out", "prepend", "values"} & set(options)):
+        raise _refusal(
+            function.__module__, function.__name__, f"an IntervalArray together with `{unsafe[0]}=`"
+        )
     if name in _REDUCING and args:
         return getattr(args[0], _REDUCING[name])(*args[1:], **options)
     if name in _REARRANGING and args:
         count = 2 if name == "append" else len(args) if name.startswith("atleast") else 1
         return _unpacked(function(*map(_packed, args[:count]), *args[count:], **options))
-    if name in _SUMS_OF_PRODUCTS:
+    if name in _SUMS_OF_PRODUCTS and len(args) <= 3:
         plain = [objects(arg) if isinstance(arg, (IntervalArray, np.ndarray)) else arg for arg in args]
         result = _own_code(function, plain, options)
         return wrapped(result) if is_symbolic(result) else unpacked(packed(result))
@@ -188,7 +193,7 @@ def _packed(value: Any) -> Any:
 
 def _unpacked(value: Any) -> Any:
     if isinstance(value, (np.ndarray, np.complex128)):
-        return unpacked(value)
+        return unpacked(np.asarray(value, dtype=np.complex128))
     return type(value)(map(_unpacked, value)) if isinstance(value, (list, tuple)) else value
 
 

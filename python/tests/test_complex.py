@@ -1,5 +1,6 @@
 import cmath
 import pickle
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -49,6 +50,11 @@ def test_a_complex_domain_has_corners_or_a_range_for_each_part():
     assert tahr.Model({z: (2j, 1 + 3j)}).domain.tolist() == expected
     assert tahr.Model({z: ((0, 1), tahr.Interval(2, 3))}).domain.tolist() == expected
     assert tahr.Model({tahr.vector("u", 2, complex=True): (2j, 1 + 3j)}).domain.tolist() == expected * 2
+
+
+def test_a_corner_is_exact():
+    (lo, _), (_, hi) = tahr.Model({z: (Fraction(1, 10), 1 + tahr.pi * 1j)}).domain
+    assert lo < Fraction(1, 10) and hi > cmath.pi
 
 
 def test_a_complex_linear_system():

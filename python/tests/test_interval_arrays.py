@@ -40,6 +40,12 @@ def test_functions_and_measures_are_those_of_single_intervals():
         np.testing.assert_array_equal(getattr(array, measure), [getattr(x, measure) for x in SAMPLES])
 
 
+def test_a_long_array_is_computed_whole():
+    numbers = np.arange(5000.0)
+    assert np.array_equal((IntervalArray(numbers)[::-1] * 2 + numbers).lo, 2 * numbers[::-1] + numbers)
+    assert (IntervalArray(numbers[:, None]) + [0, 1]).sum() == Interval(5000**2)
+
+
 def test_entries_are_exact():
     for entries in [[2**53 + 1, 0.5], np.array([2**53 + 1])]:
         assert 2**53 + 1 in IntervalArray(entries)[0]
@@ -109,6 +115,7 @@ def test_every_matrix_in_an_interval_one_has_its_solution_and_inverse_enclosed()
         (lambda: IntervalArray([1, 2]) + np.ones(3), ValueError, "shape"),
         (lambda: IntervalArray([1, 2]) @ np.ones(3), ValueError, "no matrix product"),
         (lambda: IntervalArray([1, 2]) < 3, TypeError, "`numpy.less`"),
+        (lambda: np.append(IntervalArray([1]), values=2), TypeError, "`values=`"),
         (lambda: np.sort(IntervalArray([1, 2])), TypeError, "`numpy.sort`"),
         (lambda: np.array(IntervalArray([1]), dtype=float), TypeError, "`mid`"),
         (lambda: tahr.linalg.inv([[1, 2], [2, 4]]), np.linalg.LinAlgError, "not proved regular"),

@@ -119,6 +119,8 @@ def test_the_two_kinds_of_expression_mix():
     assert repr(sp.pi * X + y) == "pi*x + y"
     column = sp.Matrix([x * y, x])
     assert tahr.to_sympy(tahr.jacobian(column, [x, y])) == column.jacobian([x, y])
+    (z,) = tahr.complex_variables("z")
+    assert tahr.Model({z: (-1 - sp.I, sp.Integer(1))}).domain.tolist() == [[-1, 1], [-1, 0]]
     assert tahr.Model({(x, y): (-sp.oo, 1)}).domain.tolist() == [[-np.inf, 1]] * 2
 
 
