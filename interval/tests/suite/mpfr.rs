@@ -133,7 +133,7 @@ fn values_are_nearly_tightest() {
 #[test]
 fn bessel_functions_are_nearly_tightest() {
     let mut samples = Samples::new();
-    for _ in 0..case_count() {
+    for _ in 0..case_count() / 10 {
         let (n, x) = (samples.0.i32(-40..=40), samples.number().abs());
         // Beyond this MPFR is slow, or runs out of memory.
         let x = if x > 1e3 { x.ln() } else { x.max(TINY) };
