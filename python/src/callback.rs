@@ -86,6 +86,8 @@ impl Alarm {
 pub(crate) struct Callback {
     pub(crate) function: Arc<Py<PyAny>>,
     pub(crate) alarm: Alarm,
+    /// The last sides of a box, which the function does not see.
+    pub(crate) parameters: usize,
 }
 
 impl Callback {
@@ -113,6 +115,8 @@ impl Contractor for Callback {
             return Ok(());
         }
         hints.spend(WORK);
+        let unknowns = x.len() - self.parameters;
+        let x = &mut x[..unknowns];
         let call = || {
             let sides = in_python(|py| self.call(py, x))?;
             let arithmetic = check_arithmetic().inspect_err(|_| self.alarm.is_tainted.store(true, SeqCst));

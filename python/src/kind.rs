@@ -2,13 +2,15 @@
 
 use std::any::Any;
 use std::io::{self, Write};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use tahr_ctc::Contractor;
 use tahr_interval::Interval;
 use tahr_model::Model;
-use tahr_run::{Answer, Error, Found, Ledger, Limits, Optimize, Pave, ResultFile, Run, Solve, Task};
+use tahr_run::{
+    Answer, Compiled, Error, Found, Ledger, Limits, Optimize, Pave, ResultFile, Run, Solve, Task,
+};
 
 use crate::table::Value;
 
@@ -60,6 +62,14 @@ pub(crate) trait AnyRun: Any + Send {
     /// With anything that the user should know of how far the file was believed.
     fn resumed(&self, saved: &ResultFile) -> Result<(Box<dyn AnyRun>, Option<String>), Error>;
     fn advanced(&self, custom: Option<Value>, limits: &Limits) -> Result<Box<dyn AnyRun>, Error>;
+    /// The same search for each row of values. The results keep this run's model.
+    fn for_each(
+        &self,
+        compiled: &Compiled,
+        rows: &[Vec<Interval>],
+        limits: &Limits,
+    ) -> Result<Vec<Box<dyn AnyRun>>, Error>;
+    fn with_model(&self, model: Arc<Model>) -> Box<dyn AnyRun>;
     fn ledger(&self) -> Box<dyn AnyLedger>;
 }
 
@@ -111,6 +121,20 @@ impl<T: Kind> AnyRun for Run<T> {
         run.advance(limits)?;
         // A result must not keep the user's callbacks alive.
         Ok(Box::new(run.with_task(self.task().clone())?))
+    }
+
+    fn for_each(
+        &self,
+        compiled: &Compiled,
+        rows: &[Vec<Interval>],
+        limits: &Limits,
+    ) -> Result<Vec<Box<dyn AnyRun>>, Error> {
+        let answers = compiled.run_each(self.task(), rows, limits)?;
+        Ok(answers.into_iter().map(|answer| Box::new(self.with_answer(answer)) as _).collect())
+    }
+
+    fn with_model(&self, model: Arc<Model>) -> Box<dyn AnyRun> {
+        Box::new(Run::with_model(self, model))
     }
 
     fn ledger(&self) -> Box<dyn AnyLedger> {

@@ -5,7 +5,9 @@
 mod array;
 mod calculus;
 mod callback;
+mod compiled;
 mod complex;
+mod data;
 mod digits;
 mod error;
 mod interval;
@@ -15,6 +17,7 @@ mod model;
 mod range;
 mod run;
 mod saved;
+mod sets;
 mod table;
 mod text;
 mod waiting;
@@ -30,7 +33,11 @@ mod native {
     #[pymodule_export]
     use crate::callback::end_callbacks;
     #[pymodule_export]
+    use crate::compiled::{PyCompiled, bound};
+    #[pymodule_export]
     use crate::complex::complex_functions;
+    #[pymodule_export]
+    use crate::data::PyData;
     #[pymodule_export]
     use crate::digits::refined;
     #[pymodule_export]
@@ -47,6 +54,8 @@ mod native {
     use crate::run::PyRun;
     #[pymodule_export]
     use crate::saved::PySaved;
+    #[pymodule_export]
+    use crate::sets::image_bounds;
     #[pymodule_export]
     use crate::text::{describe, outline};
 

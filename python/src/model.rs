@@ -4,9 +4,10 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
 use tahr_ctc::{Contractor, Hints};
 use tahr_expr::{Bounds, Expr, Sense, System};
-use tahr_model::Model;
+use tahr_model::{Data, Model, Reader};
 
 use crate::callback::Alarm;
 use crate::error::{check_arithmetic, invalid_model, of_reading};
@@ -18,7 +19,7 @@ pub(crate) struct PyModel(pub(crate) Arc<Model>);
 
 #[pymethods]
 impl PyModel {
-    /// `domains`, `constraints` and `objective` are places in `rows`.
+    /// `domains`, `constraints` and `objective` are places in `rows`. The last names are those of so many `parameters`.
     #[staticmethod]
     fn build(
         py: Python,
@@ -27,8 +28,9 @@ impl PyModel {
         domains: Vec<usize>,
         constraints: Vec<usize>,
         objective: Option<(bool, usize)>,
+        parameters: usize,
     ) -> PyResult<Self> {
-        let mut table = Builder::new(names.iter().map(String::as_str));
+        let mut table = Builder::new(names.iter().map(String::as_str)).with_parameters(parameters);
         table.build(py, &rows)?;
         let mut system =
             declared(&names, table.args(&domains)?.all()?).constraints(table.args(&constraints)?.all()?);
@@ -39,13 +41,25 @@ impl PyModel {
         Ok(Self(Arc::new(system.build().map_err(invalid_model)?.into())))
     }
 
-    /// The same model with a further constraint.
-    fn restricted(&self, py: Python, rows: Vec<Row>) -> PyResult<Self> {
+    /// The same model with a further constraint, and with further parameters after the `known` ones.
+    fn restricted(
+        &self,
+        py: Python,
+        rows: Vec<Row>,
+        known: usize,
+        parameters: Vec<String>,
+    ) -> PyResult<Self> {
         if self.0.program().is_some() {
             return Err(invalid_model("a model with a `contractors` block cannot take further constraints"));
         }
-        let constraint = (&Builder::new(self.names()).root(py, &rows)?).try_into()?;
-        let system = self.0.system().to_builder().constraint(constraint).build().map_err(invalid_model)?;
+        let (mut system, names) = (self.0.system().to_builder(), self.names());
+        for (index, name) in (names.len()..).zip(&parameters) {
+            system = system.variable(&Expr::variable(index, name), ..);
+        }
+        let table = Builder::new(names.into_iter().chain(parameters.iter().map(String::as_str)))
+            .with_parameters(known + parameters.len());
+        let system =
+            system.constraint((&table.root(py, &rows)?).try_into()?).build().map_err(invalid_model)?;
         Ok(Self(Arc::new(system.into())))
     }
 
@@ -55,11 +69,30 @@ impl PyModel {
         Ok(Self(py.detach(|| tahr_model::read(path)).map_err(of_reading)?.into()))
     }
 
-    /// `names` are those that a `.nl` file took from the file beside it.
+    /// `names` are those that a `.nl` file took from the file beside it. `settings` are the values of constants, and
+    /// `data` the contents of tables, each with its name.
     #[staticmethod]
-    fn parse(py: Python, name: &str, contents: &[u8], names: Option<Vec<String>>) -> PyResult<Self> {
+    #[pyo3(signature = (name, contents, names, settings = Vec::new(), data = Vec::new()))]
+    fn parse(
+        py: Python,
+        name: &str,
+        contents: &[u8],
+        names: Option<Vec<String>>,
+        settings: Vec<(String, String)>,
+        data: Vec<(String, PyBackedBytes)>,
+    ) -> PyResult<Self> {
         check_arithmetic()?;
-        let model = py.detach(|| tahr_model::parse(name, contents)).map_err(of_reading)?;
+        let read = || {
+            let reader =
+                settings.iter().fold(Reader::default(), |reader, (name, value)| reader.set(name, value));
+            let tables = data.iter().map(|(name, contents)| Data::parse(name, contents));
+            tables
+                .collect::<Result<Vec<_>, _>>()?
+                .into_iter()
+                .fold(reader, Reader::data)
+                .parse(name, contents)
+        };
+        let model = py.detach(read).map_err(of_reading)?;
         let Some(names) = names.filter(|names| *names != model.system().names()) else {
             return Ok(Self(model.into()));
         };

@@ -31,7 +31,7 @@ impl From<Box<dyn AnyRun>> for PyRun {
 }
 
 impl PyRun {
-    fn of<T: Kind>(run: Result<Run<T>, tahr_run::Error>) -> PyResult<Self> {
+    pub(crate) fn of<T: Kind>(run: Result<Run<T>, tahr_run::Error>) -> PyResult<Self> {
         Ok(Self(Shared::new(Box::new(run.map_err(of_run)?))))
     }
 
@@ -63,12 +63,26 @@ pub(crate) fn packed<'a>(boxes: impl Iterator<Item = &'a [Interval]>) -> Vec<u8>
     bytes
 }
 
+/// The limits of a search, with the `most` cells, solutions and boxes.
+pub(crate) fn limits_of(
+    timeout: Option<f64>,
+    most: [Option<u64>; 3],
+    threads: usize,
+    alarm: &Alarm,
+) -> Limits {
+    let mut limits = Limits::default();
+    [limits.max_cells, limits.max_solutions, limits.max_boxes] = most;
+    (limits.threads, limits.interrupt) = (threads, alarm.interrupt.clone());
+    limits.timeout = timeout.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    limits
+}
+
 #[pymethods]
 impl PyRun {
     #[staticmethod]
-    fn solve(model: &PyModel, precision: Option<f64>) -> PyResult<Self> {
+    fn solve(model: &PyModel, precision: Option<f64>, own: Vec<(usize, f64)>) -> PyResult<Self> {
         let mut task = Solve::default();
-        task.precision = precision;
+        (task.precision, task.precisions) = (precision, own);
         Self::of(Run::new(Arc::clone(&model.0), task))
     }
 
@@ -89,9 +103,9 @@ impl PyRun {
 
     /// `tag` goes into the fingerprint, for a set that is not the model's alone.
     #[staticmethod]
-    fn pave(model: &PyModel, precision: Option<f64>, tag: &str) -> PyResult<Self> {
+    fn pave(model: &PyModel, precision: Option<f64>, own: Vec<(usize, f64)>, tag: &str) -> PyResult<Self> {
         let mut task = Pave::default();
-        task.precision = precision;
+        (task.precision, task.precisions) = (precision, own);
         Self::of(Run::new(Arc::clone(&model.0), task).map(|run| run.tagged(tag)))
     }
 
@@ -126,10 +140,8 @@ impl PyRun {
         threads: usize,
     ) -> PyResult<(Self, Option<PyErr>)> {
         check_arithmetic()?;
-        let (alarm, mut limits, (reports, received)) = (Alarm::default(), Limits::default(), mpsc::channel());
-        [limits.max_cells, limits.max_solutions, limits.max_boxes] = most;
-        (limits.threads, limits.interrupt) = (threads, alarm.interrupt.clone());
-        limits.timeout = timeout.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+        let (alarm, (reports, received)) = (Alarm::default(), mpsc::channel());
+        let mut limits = limits_of(timeout, most, threads, &alarm);
         limits.watchers.push(Arc::new(move |progress| _ = reports.send(*progress)));
         let start = self.get();
         let custom =
@@ -140,6 +152,15 @@ impl PyRun {
         let cause = alarm.finish(py);
         let run = if alarm.is_tainted() { self.get() } else { later?.map_err(of_run)? };
         Ok((run.into(), cause))
+    }
+
+    /// For a result of a compiled model, with the model that has its values.
+    fn with_model(&self, model: &PyModel) -> Self {
+        self.get().with_model(Arc::clone(&model.0)).into()
+    }
+
+    fn names(&self) -> Vec<String> {
+        self.get().model().system().names().into_iter().map(Into::into).collect()
     }
 
     /// The default limit on boxes.

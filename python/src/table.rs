@@ -68,6 +68,8 @@ pub(crate) struct Builder<'a> {
     declared: usize,
     /// What contractors are built for.
     system: Option<&'a System>,
+    /// How many of the declared variables, the last ones, are parameters.
+    parameters: usize,
     alarm: Alarm,
     values: Vec<Value>,
 }
@@ -76,12 +78,16 @@ impl<'a> Builder<'a> {
     pub(crate) fn new<'b>(names: impl IntoIterator<Item = &'b str>) -> Self {
         let names: Vec<_> = names.into_iter().map(String::from).collect();
         let (declared, indices) = (names.len(), names.into_iter().zip(0..).collect());
-        Self { indices, declared, system: None, alarm: Alarm::default(), values: Vec::new() }
+        Self { indices, declared, system: None, parameters: 0, alarm: Alarm::default(), values: Vec::new() }
     }
 
     pub(crate) fn for_system(system: &'a System, alarm: &Alarm) -> Self {
         let names = system.variables().iter().map(|variable| variable.name());
         Self { system: Some(system), alarm: alarm.clone(), ..Self::new(names) }
+    }
+
+    pub(crate) fn with_parameters(self, parameters: usize) -> Self {
+        Self { parameters, ..self }
     }
 
     /// The value of the last row, which all the others serve.
@@ -102,6 +108,7 @@ impl<'a> Builder<'a> {
             depths.push(depth);
             let value = match operation.split_once('.') {
                 None if operation == "variable" => Value::Expr(self.variable(datum.extract(py)?)),
+                None if operation == "parameter" => Value::Expr(self.parameter(datum.extract(py)?)?),
                 None => self.formula(operation, datum.bind(py), &self.args(places)?)?,
                 Some(("contractor", name)) => {
                     Value::Contractor(self.contractor(name, datum.bind(py), &self.args(places)?)?)
@@ -128,6 +135,18 @@ impl<'a> Builder<'a> {
     fn variable(&mut self, name: String) -> Expr {
         let fresh = self.declared + self.indices.len();
         Expr::variable(*self.indices.entry(name.clone()).or_insert(fresh), &name)
+    }
+
+    fn parameter(&mut self, name: String) -> PyResult<Expr> {
+        match self.indices.get(&name) {
+            Some(&index) if index < self.declared - self.parameters => {
+                Err(invalid_model(format!("`{name}` is both a variable and a parameter")))
+            }
+            None if self.declared > 0 => Err(invalid_model(format!(
+                "the parameter `{name}` has no value; `subs` or `tahr.compile` gives it one"
+            ))),
+            _ => Ok(self.variable(name)),
+        }
     }
 
     /// Refuses free variables that a box does not have.
@@ -180,8 +199,8 @@ impl<'a> Builder<'a> {
             (|| args.get::<Box<dyn Contractor>>(0), || self.system_of(datum.extract()?, args));
         Ok(match name {
             "function" => {
-                Callback { function: Arc::new(datum.get_item(0)?.unbind()), alarm: self.alarm.clone() }
-                    .boxed()
+                let function = Arc::new(datum.get_item(0)?.unbind());
+                Callback { function, alarm: self.alarm.clone(), parameters: self.parameters }.boxed()
             }
             "hc4" => hc4(&system()?).boxed(),
             "mohc" => mohc(&system()?).boxed(),
@@ -199,12 +218,19 @@ impl<'a> Builder<'a> {
         })
     }
 
+    fn declared_variables(&self, args: &Args) -> PyResult<Vec<Expr>> {
+        let variables: Vec<Expr> = args.all()?;
+        self.check_declared(variables.iter().filter_map(Expr::as_variable).collect()).map(|()| variables)
+    }
+
     fn separator(&self, name: &str, datum: &Bound<PyAny>, args: &Args) -> PyResult<Separator> {
         let contractor = |place| args.get::<Box<dyn Contractor>>(place);
         Ok(match name {
             "of" => {
                 Separator::intersection(self.system_of(false, args)?.constraints().iter().map(Separator::of))
             }
+            "paving" => crate::sets::of_paving(datum, self.declared_variables(args)?)?,
+            "image" => crate::sets::of_image(datum, self.declared_variables(args)?, &self.alarm)?,
             "pair" => Separator::new(contractor(0)?, contractor(1)?),
             "not" => !args.get::<Separator>(0)?,
             "and" => Separator::intersection(args.all()?),

@@ -12,6 +12,7 @@ from . import linalg
 from ._arrays import ExprArray, array, matrix, vector
 from ._boxes import Box, ComplexInterval, Digits, RefinedRoot
 from ._calculus import hessian, jacobian
+from ._compiled import Compiled, compile
 from ._contractors import (
     Contractor,
     Separator,
@@ -23,16 +24,19 @@ from ._contractors import (
     newton,
     polytope_hull,
 )
+from ._data import Data, read_csv
 from ._expr import (
     Complex,
     ComplexVariable,
     Constraint,
     Expr,
     Operand,
+    Parameter,
     Range,
     Variable,
     complex_variables,
     exact,
+    parameters,
     variables,
 )
 from ._functions import (
@@ -92,6 +96,7 @@ from ._functions import (
     where,
 )
 from ._functions import round as round  # It is not in `__all__`, so that `import *` leaves the built-in one.
+from ._image import image
 from ._interval_array import IntervalArray
 from ._model import Boxes, Model, load, parse
 from ._native import Interval, ModelError, ModelWarning, ResultError, __version__
@@ -104,11 +109,13 @@ from ._to_sympy import to_sympy
 __all__ = [
     "Box",
     "Boxes",
+    "Compiled",
     "Complex",
     "ComplexInterval",
     "ComplexVariable",
     "Constraint",
     "Contractor",
+    "Data",
     "Digits",
     "Expr",
     "ExprArray",
@@ -119,6 +126,7 @@ __all__ = [
     "ModelWarning",
     "Operand",
     "Optimum",
+    "Parameter",
     "Paving",
     "Range",
     "RefinedRoot",
@@ -148,6 +156,7 @@ __all__ = [
     "cbrt",
     "ceil",
     "chi",
+    "compile",
     "complex_variables",
     "conj",
     "cos",
@@ -169,6 +178,7 @@ __all__ = [
     "hc4",
     "hessian",
     "hypot",
+    "image",
     "jacobian",
     "lambertw",
     "lgamma",
@@ -186,12 +196,14 @@ __all__ = [
     "mohc",
     "newton",
     "optimize",
+    "parameters",
     "parse",
     "pave",
     "pi",
     "polygamma",
     "polytope_hull",
     "prod",
+    "read_csv",
     "sec",
     "sech",
     "sign",

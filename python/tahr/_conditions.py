@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ._expr import Constraint, adopted, formula, scalar
+from ._expr import Constraint, adopted, comparisons, formula, scalar
 
 UNDEFINED = formula("sqrt", -1)
 
@@ -53,7 +53,7 @@ def _choice(condition: Any, yes: Any, no: Any) -> Any:
         case "not":
             return _choice(args[0], no, yes)
         case "within":
-            return _choice(Constraint(_comparisons_of(condition)), yes, no)
+            return _choice(Constraint(comparisons(*args)), yes, no)
         case "and":
             for part in reversed(args):
                 yes = _choice(part, yes, no)
@@ -63,13 +63,6 @@ def _choice(condition: Any, yes: Any, no: Any) -> Any:
                 no = _choice(part, yes, no)
             return no
     raise TypeError(f"`{condition._operation}` cannot choose between two expressions")
-
-
-def _comparisons_of(within: Any) -> list[Constraint]:
-    """A constraint that a value lies in a range, as one comparison for each finite end."""
-    value, bounds = within._args
-    signs = [sign for sign, is_finite in zip((">=", "<="), bounds._datum, strict=True) if is_finite]
-    return [formula(sign, value, end) for sign, end in zip(signs, bounds._args, strict=True)]
 
 
 def _difference(a: Any, b: Any) -> Any:

@@ -13,9 +13,10 @@ from ._expr import Constraint, Constraints, Range, constraints, is_collection
 from ._model import Boxes, Key, Model, as_array, as_model
 from ._native import Interval
 from ._node import Node, table
+from ._results import Paving
 
 ContractorLike: TypeAlias = Union["Contractor", Constraints, Callable[[list[Interval]], Sequence[Interval]]]
-SeparatorLike: TypeAlias = Union["Separator", Constraints]
+SeparatorLike: TypeAlias = Union["Separator", Constraints, Paving]
 Conditions: TypeAlias = Constraints | None
 S = TypeVar("S", bound="_Set")
 
@@ -85,13 +86,15 @@ class Separator(_Set):
     __slots__ = ()
 
     def __init__(self, source: SeparatorLike) -> None:
-        """The set where a constraint is defined and true."""
+        """The set where a constraint is defined and true, or the set of a `Paving`, as far as that knows it."""
         if isinstance(source, Separator):
             self._become(source)
         elif isinstance(source, Constraint) or is_collection(source):
             self._become(Node._of("separator.of", *constraints(source)))
+        elif isinstance(source, Paving):
+            self._become(Node._of("separator.paving", *source.variables, datum=source))
         else:
-            raise TypeError(f"expected a separator or a constraint, but found {source!r}")
+            raise TypeError(f"expected a separator, a paving or a constraint, but found {source!r}")
 
     @staticmethod
     def pair(*, outer: ContractorLike, inner: ContractorLike) -> Separator:
@@ -179,6 +182,6 @@ def at_least(count: int, parts: Iterable[Any]) -> Node:
         raise ValueError(f"the count is {count}, but it cannot be below zero")
     if all(isinstance(part, Constraint) for part in listed):
         return Constraint._of("at_least", *listed, datum=count)
-    if any(isinstance(part, Separator) for part in listed):
+    if any(isinstance(part, (Separator, Paving)) for part in listed):
         return Separator._of("separator.at_least", *map(Separator, listed), datum=count)
     return Contractor._of("contractor.at_least", *map(Contractor, listed), datum=count)

@@ -26,8 +26,8 @@ from weakref import WeakValueDictionary
 import numpy as np
 
 from . import _native
-from ._native import Interval
-from ._node import Node, table
+from ._native import Interval, ModelError
+from ._node import Node, ordered, table
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -330,37 +330,89 @@ class Expr(Scalar["Expr"]):
     def within(self, *bounds: Range | Operand | None) -> Constraint:
         """The constraint that the value lies in a range, given as one argument or as its two ends."""
         ends: Any = bounds[0] if len(bounds) == 1 else bounds
-        return Constraint._of("within", self, range_of(ends))
+        span = range_of(ends)
+        return (
+            Constraint(comparisons(self, span))
+            if parameter_names([span])
+            else Constraint._of("within", self, span)
+        )
 
     def integer(self) -> Constraint:
         """The constraint that the value is an integer."""
         return Constraint._of("integer", self)
 
 
-class Variable(Expr):
-    """An unknown. Two variables with the same name are the same."""
+class _Named(Expr):
+    """A leaf that is known by its name."""
 
     __slots__ = ("__weakref__",)
-    # One object for each name lets a variable be a key, although `==` makes a constraint.
-    _named: ClassVar[WeakValueDictionary[str, Variable]] = WeakValueDictionary()
+    # One object for each name lets it be a key, although `==` makes a constraint.
+    _named: ClassVar[WeakValueDictionary[tuple[str, str], Any]] = WeakValueDictionary()
     _lock: ClassVar[threading.Lock] = threading.Lock()
 
-    def __new__(cls, name: str) -> Variable:  # noqa: PYI034 - it is always this class
+    @classmethod
+    def _interned(cls, kind: str, name: str) -> Any:
         if not isinstance(name, str) or not name:
-            raise TypeError(f"a variable needs a name, but got {name!r}")
+            raise TypeError(f"a {kind} needs a name, but got {name!r}")
         with cls._lock:
-            return cls._named.setdefault(name, Variable._of("variable", datum=name))
+            return cls._named.setdefault((kind, name), cls._of(kind, datum=name))
 
     def __init__(self, name: str) -> None:
         pass
 
-    def __reduce__(self) -> tuple[type[Variable], tuple[str]]:
-        return Variable, (self.name,)
+    def __reduce__(self) -> tuple[type[Any], tuple[str]]:
+        return type(self), (self.name,)
 
     @property
     def name(self) -> str:
         """The name."""
         return str(self._datum)
+
+
+class Variable(_Named):
+    """An unknown. Two variables with the same name are the same."""
+
+    __slots__ = ()
+
+    def __new__(cls, name: str) -> Variable:  # noqa: PYI034 - it is always this class
+        if isinstance(name, Parameter):
+            raise TypeError(
+                f"`{name}` is a parameter: it has no domain, and gets its value after `tahr.compile`"
+            )
+        return Variable._interned("variable", name)  # type: ignore[no-any-return]
+
+
+class Parameter(_Named):
+    """A constant whose value comes later; see `compile`. Two parameters with the same name are the same."""
+
+    __slots__ = ()
+
+    def __new__(cls, name: str) -> Parameter:  # noqa: PYI034 - it is always this class
+        return Parameter._interned("parameter", name)  # type: ignore[no-any-return]
+
+
+def parameters(names: str | Iterable[str]) -> tuple[Parameter, ...]:
+    """Parameters with these names. In one string, spaces or commas part them."""
+    return tuple(map(Parameter, _parted(names)))
+
+
+def parameter_names(roots: Iterable[Node]) -> list[str]:
+    """The names of the parameters in some formulas, in the order in which they first occur."""
+    leaves = dict.fromkeys(
+        (node._operation, node._datum) for node in ordered(roots) if isinstance(node, _Named)
+    )
+    names = [str(name) for kind, name in leaves if kind == "parameter"]
+    for name in names:
+        if ("variable", name) in leaves:
+            raise ModelError(f"`{name}` is both a variable and a parameter")
+    return names
+
+
+def comparisons(value: Node, bounds: Node) -> list[Constraint]:
+    """That a value lies in a range, as one comparison for each finite end."""
+    is_finite: Any = bounds._datum
+    signs = [sign for sign, has_end in zip((">=", "<="), is_finite, strict=True) if has_end]
+    return [formula(sign, value, end) for sign, end in zip(signs, bounds._args, strict=True)]
 
 
 def variables(names: str | Iterable[str]) -> tuple[Variable, ...]:

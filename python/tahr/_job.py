@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -29,9 +30,10 @@ class Solve:
     """The settings of a search, where `None` stands for the saved value or else the default."""
 
     precision: float | None = None
+    precisions: Sequence[tuple[int, float]] = ()
 
     def start(self, model: _native.Model, custom: list[Row]) -> _native.Run:
-        return _native.Run.solve(model, self.precision)
+        return _native.Run.solve(model, self.precision, self.precisions)
 
 
 @dataclass(frozen=True)
@@ -50,10 +52,11 @@ class Optimize:
 @dataclass(frozen=True)
 class Pave:
     precision: float | None = None
+    precisions: Sequence[tuple[int, float]] = ()
 
     def start(self, model: _native.Model, custom: list[Row]) -> _native.Run:
         # A contractor changes only the way to a result, but a separator changes the set.
-        return _native.Run.pave(model, self.precision, _digest(custom) if custom else "")
+        return _native.Run.pave(model, self.precision, self.precisions, digest(custom) if custom else "")
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,12 +86,16 @@ Ending = tuple[_native.Run, BaseException | None]
 """A valid result, and the exception that cut it short."""
 
 
-def _digest(rows: list[Row]) -> str:
+def digest(rows: list[Row]) -> str:
     """Saved pavings hold this. A function is known by its key."""
 
     def word(operation: str, datum: Any) -> str:
         if isinstance(datum, _native.Interval):
             return f"{datum.lo.hex()} {datum.hi.hex()}"
+        if hasattr(datum, "_digest"):
+            return str(datum._digest())
+        if operation == "binding":
+            return " ".join(word("constant", value) for value in datum)
         return repr(datum[1] if operation == "contractor.function" else datum)
 
     text = "\n".join(f"{operation} {word(operation, datum)} {places}" for operation, datum, places in rows)

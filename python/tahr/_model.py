@@ -6,20 +6,38 @@ import functools
 import os
 import warnings
 from collections import Counter
-from typing import Any, TypeAlias, TypeVar
+from collections.abc import Mapping
+from typing import Any, TypeAlias, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
 from ._boxes import Box, Domain, ranges
-from ._expr import Constraint, Constraints, Operand, Variable, constraints, expression
+from ._data import Data, File, contents_of, files_of, spelt
+from ._expr import (
+    Constraint,
+    Constraints,
+    Operand,
+    Parameter,
+    Variable,
+    comparisons,
+    constraints,
+    expression,
+    parameter_names,
+    range_of,
+)
 from ._native import Interval, ModelError, ModelWarning, ResultError
+from ._native import Model as NativeModel
 from ._node import PICKLE_FORMAT, Node, check_format, ordered, table, tabulate
 from ._report import Report, of_model
 
 Boxes: TypeAlias = NDArray[np.float64]
 """The last axis holds a lower and an upper bound, and the one before it runs over the variables."""
+
+Tables: TypeAlias = File | Data | list[File | Data] | None
+_Compiled: TypeAlias = tuple[_native.Model, list[str]]
+"""A model, and the names of those of its last variables that are parameters."""
 
 Key = TypeVar("Key", bound=Variable | str)
 
@@ -44,38 +62,88 @@ class Model:
             if count > 1:
                 raise ModelError(f"the variable `{name}` has {count} domains")
         goals = [expression(goal) for goal in (minimize, maximize) if goal is not None]
+        conditions = constraints(subject_to)
+        for place, (name, bounds) in enumerate(sides):
+            # A bound that comes later is a constraint.
+            if any(end._args or end._operation == "parameter" for end in bounds._args) and parameter_names(
+                [bounds]
+            ):
+                conditions += comparisons(Variable(name), bounds)
+                sides[place] = name, _known_part(bounds)
         parts = [
             Node._of("domains", *(bounds for _, bounds in sides), datum=names),
-            Node._of("constraints", *constraints(subject_to)),
+            Node._of("constraints", *conditions),
             Node._of("objective", *goals, datum=maximize is not None),
         ]
         self._adopt(Node._of("model", *parts))
 
-    def _adopt(self, source: Node, native: _native.Model | None = None) -> None:
-        self._source, self._native = source, native or _compile(source)
+    def _adopt(self, source: Node, compiled: _Compiled | None = None) -> None:
+        self._source, self._compiled = source, compiled or _compile(source)
+
+    @functools.cached_property
+    def _compiled(self) -> _Compiled:
+        """Only a model that was bound to values is compiled late, since few results need theirs."""
+        return _compile(self._source)
+
+    @property
+    def _extended(self) -> NativeModel:
+        """With the parameters as its last variables."""
+        return self._compiled[0]
+
+    @property
+    def _native(self) -> NativeModel:
+        if self._compiled[1]:
+            raise ModelError(
+                f"the parameter `{self._compiled[1][0]}` has no value; give it one as in "
+                "`tahr.compile(model).solve({a: 1.5})`"
+            )
+        return self._extended
+
+    @property
+    def parameters(self) -> tuple[Parameter, ...]:
+        """The constants whose values come later; see `compile`."""
+        return tuple(map(Parameter, self._compiled[1]))
+
+    def _bound(self, values: list[Interval]) -> Model:
+        model = object.__new__(Model)
+        model._source = Node._of("binding", self._source, datum=values)
+        return model
+
+    def _with_parameters_of(self, other: Node | None) -> Model:
+        names = [] if other is None else parameter_names([other])
+        return self._restricted(Constraint([]), names) if set(names) - set(self._compiled[1]) else self
+
+    def _restricted(self, condition: Constraint, parameters: list[str]) -> Model:
+        model, source = (
+            object.__new__(Model),
+            Node._of("restriction", self._source, condition, datum=parameters),
+        )
+        model._adopt(source, _restricted(self._compiled, source))
+        return model
 
     @property
     def variables(self) -> tuple[Variable, ...]:
         """The variables, in the order of the sides of a box."""
-        return tuple(map(Variable, self._native.names()))
+        names = self._extended.names()
+        return tuple(map(Variable, names[: len(names) - len(self._compiled[1])]))
 
     @property
     def domain(self) -> Boxes:
         """The box to search, rounded outward."""
-        return as_array(self._native.domain())
+        sides = self._extended.domain()
+        return as_array(sides[: len(sides) - len(self._compiled[1])])
 
     def subject_to(self, conditions: Constraints) -> Model:
         """A copy with further constraints."""
-        further, model = Constraint(conditions), object.__new__(Model)
-        model._adopt(Node._of("restriction", self._source, further), self._native.restricted(table(further)))
-        return model
+        further = Constraint(conditions)
+        return self._restricted(further, parameter_names([further]))
 
     def named(self, box: Boxes) -> Box:
         """The sides of one box by variable, which is also the form of a domain."""
         return Box._of(self.variables, box)
 
     def _report(self) -> Report:
-        return of_model(repr(self), self._native)
+        return of_model(repr(self), self._extended, self._compiled[1])
 
     def __str__(self) -> str:
         return self._report().text()
@@ -87,9 +155,8 @@ class Model:
         printer.text(str(self))
 
     def __repr__(self) -> str:
-        return (
-            f"<Model: {len(self._native.names())} variables, {self._native.constraint_count()} constraints>"
-        )
+        parameters = f", {len(self.parameters)} parameters" if self.parameters else ""
+        return f"<Model: {len(self.variables)} variables, {self._extended.constraint_count()} constraints{parameters}>"
 
     def __getstate__(self) -> dict[str, Any]:
         return {"format": PICKLE_FORMAT, "source": self._source.__getstate__()}
@@ -100,24 +167,54 @@ class Model:
         self._adopt(source)
 
 
-def _compile(source: Node) -> _native.Model:
-    further = []
-    while source._operation == "restriction":
-        source, condition = source._args
-        further.append(table(condition))
-    return functools.reduce(_native.Model.restricted, reversed(further), _compile_base(source))
+def _known_part(bounds: Node) -> Node:
+    """A range without those of its ends that have a parameter."""
+    is_finite: Any = bounds._datum
+    given = iter(bounds._args)
+    ends: Any = [next(given) if has_end else None for has_end in is_finite]
+    return range_of([None if end is None or parameter_names([end]) else end for end in ends])
 
 
-def _compile_base(source: Node) -> _native.Model:
+def _compile(source: Node) -> _Compiled:
+    steps = []
+    while source._operation in ("restriction", "binding"):
+        steps.append(source)
+        source = source._args[0]
+    compiled = _compile_base(source)
+    for step in reversed(steps):
+        values: Any = step._datum
+        is_binding = step._operation == "binding"
+        compiled = (_native.bound(compiled[0], values), []) if is_binding else _restricted(compiled, step)
+    return compiled
+
+
+def _restricted(compiled: _Compiled, step: Node) -> _Compiled:
+    (native, known), given = compiled, cast("list[str] | None", step._datum)
+    further = [name for name in given or [] if name not in known]
+    _check_apart(native.names(), further)
+    return native.restricted(table(step._args[1]), len(known), further), known + further
+
+
+def _check_apart(variables: list[str], parameters: list[str]) -> None:
+    for name in sorted(set(variables) & set(parameters)):
+        raise ModelError(f"`{name}` is both a variable and a parameter")
+
+
+def _compile_base(source: Node) -> _Compiled:
     datum: Any = source._datum
     if source._operation == "file":
-        return _native.Model.parse(*datum)
+        return _native.Model.parse(*datum), []
     domains, conditions, objective = source._args
-    rows, places = tabulate(ordered([*domains._args, *conditions._args, *objective._args]))
+    nodes = ordered([*domains._args, *conditions._args, *objective._args])
+    rows, places = tabulate(nodes)
     of_domains, of_constraints, of_goal = ([places[id(arg)] for arg in part._args] for part in source._args)
     goal = (bool(objective._datum), of_goal[0]) if of_goal else None
     datum = domains._datum
-    return _native.Model.build(rows, datum, of_domains, of_constraints, goal)
+    parameters = parameter_names(node for node in nodes if not node._args)
+    _check_apart(datum, parameters)
+    of_domains += [len(rows)] * len(parameters)
+    rows.append(("range", (False, False), []))
+    return _native.Model.build(rows, datum + parameters, of_domains, of_constraints, goal, len(parameters)), parameters
 
 
 def as_array(box: list[Interval]) -> Boxes:
@@ -128,15 +225,19 @@ def as_model(domain: Model | Domain) -> Model:
     return domain if isinstance(domain, Model) else Model(domain)
 
 
-def load(path: str | os.PathLike[str]) -> Model:
-    """Reads a Minibex or an AMPL `.nl` file."""
-    with open(path, "rb") as file:
-        # One byte past any limit is enough to refuse a file, even an endless one.
-        name, contents = os.fsdecode(path), file.read(2**30 + 1)
+def load(path: File, *, constants: Mapping[str, Any] | None = None, data: Tables = None) -> Model:
+    """Reads a Minibex or an AMPL `.nl` file.
+
+    Args:
+        constants: Other values for some of its constants: numbers, intervals, arrays, or text such as `"pi/4"`.
+        data: A CSV file or a list of them, each of whose columns becomes a constant vector.
+    """
+    name, contents = contents_of(path)
     _refuse_result(name, contents)
+    if constants or data is not None or not os.path.isfile(path):
+        return parse(contents, name, constants=constants, data=data)
     # Only from a path does the reader find the names that lie beside a `.nl` file.
-    native = _native.Model.read(path) if os.path.isfile(path) else _native.Model.parse(name, contents, None)
-    return _from_file(name, contents, native)
+    return _from_file(name, contents, _native.Model.read(path))
 
 
 def _refuse_result(name: str, contents: bytes) -> None:
@@ -149,15 +250,19 @@ def _refuse_result(name: str, contents: bytes) -> None:
     )
 
 
-def parse(text: str | bytes, name: str = "model") -> Model:
-    """Reads the contents of a model file. Errors call it `name`."""
+def parse(
+    text: str | bytes, name: str = "model", *, constants: Mapping[str, Any] | None = None, data: Tables = None
+) -> Model:
+    """Reads the contents of a model file, as `load` does. Errors call it `name`."""
     contents = text.encode() if isinstance(text, str) else text
-    return _from_file(name, contents, _native.Model.parse(name, contents, None))
+    settings, tables = [(key, spelt(value)) for key, value in (constants or {}).items()], files_of(data)
+    native = _native.Model.parse(name, contents, None, settings, tables)
+    return _from_file(name, contents, native, (settings, tables) if settings or tables else ())
 
 
-def _from_file(name: str, contents: bytes, native: _native.Model) -> Model:
+def _from_file(name: str, contents: bytes, native: _native.Model, inputs: tuple[Any, ...] = ()) -> Model:
     for warning in native.warnings():
         warnings.warn(warning, ModelWarning, stacklevel=3)
     model = object.__new__(Model)
-    model._adopt(Node._of("file", datum=(name, contents, native.names())), native)
+    model._adopt(Node._of("file", datum=(name, contents, native.names(), *inputs)), (native, []))
     return model

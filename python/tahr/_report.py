@@ -69,10 +69,14 @@ def more(**left_out: int) -> str:
     return f"… and {' and '.join(counts)}" if counts else ""
 
 
-def of_model(title: str, model: _native.Model) -> Report:
+def of_model(title: str, model: _native.Model, parameters: list[str]) -> Report:
     names, (objective, constraints) = model.names(), _native.outline(model, MOST_ROWS, _LONGEST_FORMULA)
+    names = names[: len(names) - len(parameters)]
     sides = [[short(name), str(side)] for name, side in zip(names[:MOST_ROWS], model.domain(), strict=False)]
     tables = [Table([["variable", "domain"], *sides], more(variables=len(names) - MOST_ROWS))]
+    if parameters:
+        listed = ", ".join(map(short, parameters[:MOST_ROWS]))
+        tables.append(Table([["parameters"], [listed]], more(parameters=len(parameters) - MOST_ROWS)))
     if objective is not None:
         tables.append(Table([[objective[0]], [objective[1]]]))
     if constraints:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import base64
+import hashlib
 import os
 import sys
 from collections.abc import Iterable
@@ -43,6 +44,8 @@ class Result:
     _source: Model | None
     _data: _native.Run | _native.Saved
     """Without a model there is no run, but only what a file says."""
+    _is_lent = False
+    """The run has a compiled model's outline in place of the model with its values."""
 
     def __init__(self) -> None:
         raise TypeError("results come from `solve`, `optimize`, `pave` and `load_result`")
@@ -51,6 +54,12 @@ class Result:
     def _of(cls, model: Model | None, run: _native.Run | _native.Saved) -> Self:
         result = object.__new__(cls)
         result._source, result._data = model, run
+        return result
+
+    @classmethod
+    def _lent(cls, model: Model, run: _native.Run) -> Self:
+        result = object.__new__(cls)
+        result._source, result._data, result._is_lent = model, run, True
         return result
 
     @property
@@ -62,12 +71,14 @@ class Result:
 
     @property
     def _run(self) -> _native.Run:
-        _ = self.model
+        model = self.model
+        if self._is_lent:
+            self._data, self._is_lent = cast(_native.Run, self._data).with_model(model._native), False
         return cast(_native.Run, self._data)
 
     @property
     def _names(self) -> list[str]:
-        return self._data.names() if isinstance(self._data, _native.Saved) else self.model._native.names()
+        return self._data.names()
 
     @property
     def variables(self) -> tuple[Variable, ...]:
@@ -243,6 +254,9 @@ class Paving(_Covering):
             if Interval(value).width > 0:
                 raise ValueError(f"the coordinate {value} is not exactly a float")
         return self._run.locate(coordinates)
+
+    def _digest(self) -> str:
+        return hashlib.sha256(repr(self.counts).encode() + self._data.boxes(None)).hexdigest()
 
     def components(self) -> Boxes:
         """The hull of each connected component of the boxes, the largest first."""

@@ -5,11 +5,16 @@ from __future__ import annotations
 import math
 import operator
 import os
+from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
+
+import numpy as np
 
 from . import _cluster
+from ._arrays import objects
 from ._contractors import Contractor, ContractorLike, Separator, SeparatorLike, enclosing
+from ._data import File
 from ._job import Job, Limits, Optimize, Pave, Solve
 from ._model import Model
 from ._native import ModelError
@@ -18,14 +23,14 @@ from ._results import Optimum, Paving, Result, Solutions
 if TYPE_CHECKING:
     from distributed import Client
 
-File: TypeAlias = str | os.PathLike[str]
+Precision: TypeAlias = float | Mapping[Any, Any] | None
 R = TypeVar("R", bound=Result)
 
 
 def solve(
     model: Model,
     *,
-    precision: float | None = None,
+    precision: Precision = None,
     contractor: ContractorLike | None = None,
     max_solutions: int | None = None,
     max_boxes: int | None = None,
@@ -39,6 +44,7 @@ def solve(
 
     Args:
         precision: The width at which splitting stops, by default 1e-3. Certified roots are refined further.
+            A mapping gives widths by variable, and under the key `None` that of the others.
         contractor: Replaces the default one. It must lose no solution of the model, on which proofs are made.
         max_solutions: Stops after this many solutions.
         max_boxes: Stops after about this many boxes. By default, after as many as fill 1.6 GB.
@@ -52,11 +58,11 @@ def solve(
     An exception that ends a search, Ctrl-C included, has the valid result so far as `partial_result`.
     """
     custom = None if contractor is None else Contractor(contractor)
-    if custom is not None and not _checked(model)._native.constraint_count():
+    if custom is not None and not checked(model)._native.constraint_count():
         raise ModelError(
             "every point solves a model with no constraints; `pave` takes a contractor as its set"
         )
-    job = Job(_checked(model), Solve(_size("precision", precision)), custom)
+    job = Job(checked(model), Solve(*precisions(precision, model)), custom)
     limits = _limits(job, timeout, max_cells, max_solutions, max_boxes)
     return _search(Solutions, job, limits, threads, resume, client)
 
@@ -87,16 +93,14 @@ def optimize(
 
     The other arguments are those of `solve`.
     """
-    gaps = _size("relative_gap", relative_gap), _size("absolute_gap", absolute_gap)
-    margins = _size("thickness", thickness), _size("widening", widening)
-    job = Job(_checked(model), Optimize(*gaps, *margins, bool(minimizers)))
+    job = Job(checked(model), optimization(relative_gap, absolute_gap, thickness, widening, minimizers))
     return _search(Optimum, job, _limits(job, timeout, max_cells), threads, resume, client)
 
 
 def pave(
     model: Model,
     *,
-    precision: float | None = None,
+    precision: Precision = None,
     separator: SeparatorLike | None = None,
     contractor: ContractorLike | None = None,
     max_boxes: int | None = None,
@@ -118,17 +122,44 @@ def pave(
     custom = None if separator is None else Separator(separator)
     if contractor is not None:
         custom = enclosing(contractor) if custom is None else custom & enclosing(contractor)
-    job = Job(_checked(model), Pave(_size("precision", precision)), custom)
+    job = Job(checked(model), Pave(*precisions(precision, model)), custom)
     return _search(Paving, job, _limits(job, timeout, max_cells, boxes=max_boxes), threads, resume, client)
 
 
-def _checked(model: Model) -> Model:
+def optimization(
+    relative: float | None,
+    absolute: float | None,
+    thickness: float | None,
+    widening: float | None,
+    minimizers: bool,
+) -> Optimize:
+    gaps = size("relative_gap", relative), size("absolute_gap", absolute)
+    return Optimize(*gaps, size("thickness", thickness), size("widening", widening), bool(minimizers))
+
+
+def precisions(precision: Precision, model: Model) -> tuple[float | None, list[tuple[int, float]]]:
+    """The general precision, and those of single variables by index."""
+    if not isinstance(precision, Mapping):
+        return size("precision", precision), []
+    places, own = {variable.name: place for place, variable in enumerate(model.variables)}, []
+    for keys, widths in precision.items():
+        variables = objects([] if keys is None else keys)
+        for key, width in zip(variables.flat, np.broadcast_to(widths, variables.shape).flat, strict=True):
+            name = key if isinstance(key, str) else key.name
+            parts = [part for part in (name, f"re({name})", f"im({name})") if part in places]
+            if not parts:
+                raise ValueError(f"`precision` names `{name}`, which is no variable of the model")
+            own += [(places[part], size("precision", width) or 0.0) for part in parts]
+    return size("precision", precision.get(None)), own
+
+
+def checked(model: Model) -> Model:
     if not isinstance(model, Model):
         raise TypeError(f"expected a Model, but found {type(model).__name__}; `tahr.load` reads a file")
     return model
 
 
-def _size(name: str, value: float | None) -> float | None:
+def size(name: str, value: float | None) -> float | None:
     if value is None:
         return None
     if not 0 <= value < math.inf:
@@ -136,7 +167,7 @@ def _size(name: str, value: float | None) -> float | None:
     return float(value)
 
 
-def _count(name: str, value: int | None, least: int = 0) -> int | None:
+def count(name: str, value: int | None, least: int = 0) -> int | None:
     if value is not None and operator.index(value) < least:
         raise ValueError(f"`{name}` is {value}, but it cannot be below {least}")
     return None if value is None else min(operator.index(value), 2**63)
@@ -145,9 +176,9 @@ def _count(name: str, value: int | None, least: int = 0) -> int | None:
 def _limits(
     job: Job, timeout: float | None, cells: int | None, solutions: int | None = None, boxes: int | None = None
 ) -> Limits:
-    seconds = None if timeout == math.inf else _size("timeout", timeout)
-    most_boxes = job.start.most_boxes() if boxes is None else _count("max_boxes", boxes)
-    return Limits(seconds, _count("max_cells", cells), _count("max_solutions", solutions), most_boxes)
+    seconds = None if timeout == math.inf else size("timeout", timeout)
+    most_boxes = job.start.most_boxes() if boxes is None else count("max_boxes", boxes)
+    return Limits(seconds, count("max_cells", cells), count("max_solutions", solutions), most_boxes)
 
 
 def _search(
@@ -165,7 +196,7 @@ def _search(
     else:
         start = job.start.resumed(os.fsdecode(resume), Path(resume).read_bytes())
     if client is None:
-        run, error = job.run(start, limits, min(_count("threads", threads, least=1) or 0, 4096))
+        run, error = job.run(start, limits, min(count("threads", threads, least=1) or 0, 4096))
     else:
         run, error = _cluster.run(client, job, start, limits)
     result = kind._of(job.model, run)

@@ -105,8 +105,18 @@ impl<T: Task> Run<T> {
         Ok(run)
     }
 
-    pub(crate) fn with_answer(&self, answer: T::Answer) -> Self {
+    /// The same run with another answer, on the caller's word that it is one for this model and task.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_answer(&self, answer: T::Answer) -> Self {
         Self { answer: answer.into(), refined: None, ..self.clone() }
+    }
+
+    /// The same run with another model, on the caller's word that the answer is one for that model.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_model(&self, model: Arc<Model>) -> Self {
+        Self { model, fingerprint: Arc::default(), ..self.clone() }
     }
 
     /// The same run with a change to its task, such as another contractor. It is refused if that makes it another

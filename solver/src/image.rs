@@ -4,9 +4,9 @@
 //! The inner one proves, by Newton's method with y as a parameter, that each y of a box has an x.
 
 use tahr_ctc::{Contractor, Empty, Hc4, Hints, Separator, Smear, SmearKind, hc4};
-use tahr_expr::{Expr, System, SystemError, VectorFunction};
+use tahr_expr::{Bounds, Expr, System, SystemError, VectorFunction};
 use tahr_interval::{Interval, IntervalBox};
-use tahr_paver::{is_splittable, split_point};
+use tahr_paver::{Bisector, is_splittable, split_point};
 
 use crate::certifier::Certifier;
 use crate::inequalities::{Holds, Inequalities};
@@ -19,6 +19,8 @@ const MOST_INNER_VISITS: usize = 200;
 const MOST_PROOFS: usize = 6;
 /// A box of x is not split once its image is within this share of the box of y, in every direction.
 const SMALL_IMAGE: f64 = 0.5;
+/// A condition need not vary by less than this share of its span, even if the image has no bound.
+const LEAST_SHARE: f64 = 1e-4;
 
 /// The values that a function takes on the solutions of a system.
 ///
@@ -88,13 +90,22 @@ impl Image {
 
     fn search(&self) -> Search {
         let unknowns = self.graph.dimension() - self.function.len();
+        // The last constraints of the graph define y, and the others the set.
+        let (domain, relations) = (self.graph.domain(), Vec::from_iter(self.graph.relations()));
+        let relations = &relations[..relations.len() - self.function.len()];
+        let exprs = self.function.iter().chain(relations.iter().map(|relation| relation.expr()));
+        let mut function = VectorFunction::new(self.graph.dimension(), exprs.map(Expr::tighten));
+        let spans = (0..function.tapes().len()).map(|row| function.enclose(row, &domain).0.width()).collect();
+        let conditions = relations.iter().map(|relation| relation.bounds()).collect();
         Search {
-            domain: self.graph.domain(),
+            domain,
             propagation: hc4(&self.graph.tighten()),
             restriction: self.restriction.as_ref().map(|set| set.outer.clone()),
-            function: VectorFunction::new(self.graph.dimension(), self.function.iter().map(Expr::tighten)),
+            function,
             smear: Smear::new(&self.graph.simplify(), SmearKind::SumRelative),
             values: (0..self.function.len()).collect(),
+            conditions,
+            spans,
             unknowns,
         }
     }
@@ -106,7 +117,11 @@ struct Search {
     domain: IntervalBox,
     propagation: Hc4,
     restriction: Option<Box<dyn Contractor>>,
+    /// The expressions of the function, and then those of the set's `conditions`.
     function: VectorFunction,
+    conditions: Vec<Bounds>,
+    /// How far each varies over the domain.
+    spans: Vec<f64>,
     smear: Smear,
     values: Vec<usize>,
     unknowns: usize,
@@ -123,24 +138,34 @@ impl Search {
         self.restriction.as_mut().map_or(Ok(()), |set| set.contract(&mut both[..self.unknowns], hints))
     }
 
-    /// Opens the halves of a box whose image is large beside `y`, or else returns it.
+    /// Whether the image of a box is small beside `y`, and each condition holds on it or varies as little.
+    fn is_small(&mut self, both: &[Interval], y: &[Interval]) -> bool {
+        let reach = |row: usize| SMALL_IMAGE * y[row].width().max(f64::EPSILON.sqrt() * y[row].mag());
+        let share = self.values.iter().map(|&row| reach(row) / self.spans[row]).fold(LEAST_SHARE, f64::max);
+        (0..self.spans.len()).all(|row| {
+            let values = self.function.enclose(row, both).0;
+            match row.checked_sub(self.values.len()) {
+                None => y[row].is_bounded() && values.width() <= reach(row),
+                Some(place) => {
+                    self.conditions[place].holds(values) || values.width() <= share * self.spans[row]
+                }
+            }
+        })
+    }
+
+    /// Opens the halves of a box that is not small, or else returns it.
     fn split(
         &mut self,
         mut both: IntervalBox,
         y: &[Interval],
         open: &mut Vec<IntervalBox>,
     ) -> Option<IntervalBox> {
-        let is_small = self.values.iter().all(|&row| {
-            let width = self.function.enclose(row, &both).0.width();
-            y[row].is_bounded()
-                && width <= SMALL_IMAGE * y[row].width().max(f64::EPSILON.sqrt() * y[row].mag())
-        });
         let candidates =
             Vec::from_iter((0..self.unknowns).filter(|&variable| is_splittable(both[variable], 0.0)));
-        if is_small || candidates.is_empty() {
+        if self.is_small(&both, y) || candidates.is_empty() {
             return Some(both);
         }
-        let variable = tahr_paver::Bisector::choose(&mut self.smear, &both, &candidates, None);
+        let variable = self.smear.choose(&both, &candidates, None);
         let (side, mut upper) = (both[variable], both.clone());
         both[variable] = Interval::new(side.lo(), split_point(side));
         upper[variable] = Interval::new(split_point(side), side.hi());

@@ -217,7 +217,7 @@ fn no_output_overwrites_another_file_of_the_run() {
     run_in(folder.path(), "pave - -e 1 -o a.json", DISC);
     for (flags, phrase) in [
         ("-o z --csv ./z", "file of -o"),
-        ("-o z.svg --plot z.svg", "file of -o"),
+        ("-o z.svg --plot z.svg", "draws a picture"),
         ("--csv z.svg --plot z.svg", "file of --csv"),
         ("-i a.json --csv a.json", "file of -i"),
         ("-o -", "standard stream"),
