@@ -192,6 +192,15 @@ fn cases() -> Vec<(Box<dyn Contractor>, Membership)> {
     separate(!((&x * &y).sqrt() - &x).at_most(0.5), |x, y| (x * y).sqrt() - x > 0.5);
     separate((x.floor() * &x).below(&y).or(y.ln().above(&x)), |x, y| x.floor() * x < y || y.ln() > x);
     separate(x.chi(&y, y.sqrt()).at_least(&x), |x, y| if x <= 0.0 { y >= x } else { y.sqrt() >= x });
+    // Rows of one formula, in more than one group of lanes, and some of them undefined.
+    let rows = (0..11)
+        .map(f64::from)
+        .map(|a| ((if a < 6.0 { &x } else { &y } - a / 4.0).sqrt() * a).within(0.5..=a + 1.0));
+    separate(Constraint::at_least(4, rows), |x, y| {
+        let holds =
+            |a: &f64| (0.5..=a + 1.0).contains(&((if *a < 6.0 { x } else { y } - a / 4.0).sqrt() * a));
+        (0..11).map(f64::from).filter(holds).count() >= 4
+    });
     separate(!Constraint::at_least(2, [x.above(0.0), y.above(0.0), x.above(&y)]), |x, y| {
         [x > 0.0, y > 0.0, x > y].into_iter().filter(|holds| *holds).count() < 2
     });

@@ -21,6 +21,7 @@ pub(crate) enum Warning {
     IdleNewton,
     UnsharedDomain,
     ImaginaryBesideIndex,
+    ColumnHidesFunction,
 }
 
 impl Warning {
@@ -70,6 +71,10 @@ impl Warning {
             Self::ImaginaryBesideIndex => say(
                 &format!("`{}` is an imaginary number, although `i` is also a name here", span.of(text)),
                 "write `2*i` for twice that value, or `2*1i` for the imaginary number",
+            ),
+            Self::ColumnHidesFunction => say(
+                &format!("`{}` is a column of the data here, and not the function", span.of(text)),
+                "if the function is meant, rename the column",
             ),
             Self::IdleNewton => say(
                 "this does nothing: its equations are not as many as their variables",

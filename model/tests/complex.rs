@@ -68,6 +68,8 @@ fn a_complex_value_is_refused_where_only_a_real_one_has_a_meaning() {
     for (statement, message) in [
         ("z <= 1;", "complex values have no order"),
         ("z in [0, 1];", "a complex value needs a complex range"),
+        ("z in exp([0, 1]*1i);", "the right side of `in` is not a rectangle"),
+        ("not(z in [0, 1]*(1 + 1i));", "the right side of `in` is not a rectangle"),
         ("integer(z);", "expected a real value, found a complex one"),
         ("floor(z) = 1;", "`floor` takes no complex argument"),
         ("max(z, 1) = 1;", "`max` takes no complex argument"),
@@ -77,6 +79,7 @@ fn a_complex_value_is_refused_where_only_a_real_one_has_a_meaning() {
         let text = format!("variables z in [0, 1] + [0, 1]*1i; constraints {statement} end");
         assert_eq!(error(text).message(), message);
     }
+    assert!(model("variables x; minimize x*abs(sqrt(-4 + 0i) + sqrt(0i));").warnings().is_empty());
     let doubtful = model("variables x; constraints for i=1:2; x = 2i; end end");
     assert!(doubtful.warnings()[0].message().contains("imaginary"));
 }

@@ -36,6 +36,8 @@ fn every_usual_form_gives_the_same_exact_numbers() {
         "# made by a script\n# t,y\n1,0.1\n#1.5,7\n2,-1234.5\n3,3\n",
         ",when,\"y\n(m)\",note\n0,2024-01-31,0.1,\"a, \"\"b\"\"\"\n1,2024-02-01,-1234.5,\n2,,3,c\n",
         "sample,y\n#1,0.1\n#2,-1234.5\nblank,3\n",
+        "t,\ty\n1.250,\t0.1\n2.500,\t-1234.5\n3.000,\t3\n",
+        "day hour y\nMo 10:00 0.1\n# offset 500\n// Tu 100\nTu 10:00 -1234.5\nWe 10:00 3\n",
         "Title\n\ny\n0,1\n-1234,5\n\n3\n",
     ] {
         assert_eq!(column(text, "y").unwrap_or_else(|error| panic!("{text}\n{error}")), expected, "{text}");
@@ -70,6 +72,15 @@ fn what_is_missing_or_ambiguous_is_refused_with_its_line() {
         ("t,y\n1,0,5\n2,0,7", 2, "no header above this row names its 3 fields"),
         ("1,2\n3,4", 1, "no header"),
         ("run,y\na,1\nb,2\nTotal,3", 4, "sum up"),
+        ("run,y\na,1\nb,2\nGrand Total,3", 4, "sum up"),
+        ("t;y\n1;2\n#NV;3\n4;5", 3, "may be a remark"),
+        ("day,y\nMo,1\n#Tu,100\nWe,2", 3, "may be a remark"),
+        ("t,y\n0,1\nt,y,z\n2,3,4\n3,4,5", 2, "above the table's header"),
+        ("site,y\nA,1\n\",20\n\",300\nB,4", 3, "runs on"),
+        ("t, \"y, kg\"\n1, \"2,5\"", 1, "quote after a blank"),
+        ("t;y\n1;1,5\n2;2.125", 3, "may mean"),
+        ("t;y\n01.02;1.234\n02.02;987", 2, "may mean"),
+        ("#\n1 a\n", 2, "has 2 fields"),
         ("y,y\n1,2", 1, "two columns"),
         ("t,y\n1,2\n3,\"4\n5,6", 3, "never closed"),
         ("t,y\n", 1, "no row with a number"),
@@ -104,6 +115,9 @@ fn a_model_with_data_is_the_model_with_the_data_written_in() {
     let error = read(&reader, "variables a; minimize a*speed(1);").unwrap_err();
     assert_eq!(error.help(), Some("the columns of the data are `i`, `t`, `y`, `note`"));
     assert!(read(&reader, "variables t; minimize t;").unwrap_err().message().contains("also a column"));
+    let named = Reader::default().data(Data::parse("data.csv", "size,log\n1,2\n3,4").unwrap());
+    let model = named.parse("model.bch", "variables a; minimize a*size(log)*log(2);").unwrap();
+    assert!(model.warnings().len() == 1 && model.system().objective().unwrap().expr.to_string() == "a*2*4");
     let twice = reader.data(Data::parse("more.csv", "t\n5").unwrap());
     assert!(read(&twice, "variables a; minimize a*t(1);").unwrap_err().message().contains("both"));
 }

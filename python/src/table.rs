@@ -149,6 +149,12 @@ impl<'a> Builder<'a> {
         }
     }
 
+    /// Whether `expr` depends on parameters, and on nothing else.
+    fn is_late(&self, expr: &Expr) -> bool {
+        let (parameters, indices) = (self.declared - self.parameters..self.declared, expr.variable_indices());
+        !indices.is_empty() && indices.iter().all(|index| parameters.contains(index))
+    }
+
     /// Refuses free variables that a box does not have.
     pub(crate) fn check_declared(&self, variables: Vec<usize>) -> PyResult<()> {
         let Some(index) = variables.into_iter().find(|&index| index >= self.declared) else { return Ok(()) };
@@ -174,6 +180,9 @@ impl<'a> Builder<'a> {
             ("-", ..) => expr(0)? - expr(1)?,
             ("*", ..) => expr(0)? * expr(1)?,
             ("/", ..) => expr(0)? / expr(1)?,
+            ("**", ..) if self.system.is_some() && self.is_late(&expr(1)?) => {
+                return Err(invalid_model("a compiled contractor cannot have a parameter as an exponent"));
+            }
             ("**", ..) => power(datum.py(), &expr(0)?, &expr(1)?)?,
             ("chi", ..) => expr(0)?.chi(expr(1)?, expr(2)?),
             (_, Some(function), _) => expr(0)?.apply(function),

@@ -12,7 +12,8 @@ from . import linalg
 from ._arrays import ExprArray, array, matrix, vector
 from ._boxes import Box, ComplexInterval, Digits, RefinedRoot
 from ._calculus import hessian, jacobian
-from ._compiled import Compiled, compile
+from ._compiled import Compiled
+from ._compiled import compile as compile  # It is not in `__all__`, so that `import *` leaves the built-in one.
 from ._contractors import (
     Contractor,
     Separator,
@@ -156,7 +157,6 @@ __all__ = [
     "cbrt",
     "ceil",
     "chi",
-    "compile",
     "complex_variables",
     "conj",
     "cos",

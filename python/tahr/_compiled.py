@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
@@ -11,7 +11,7 @@ from . import _native
 from ._contractors import Contractor, ContractorLike
 from ._expr import Parameter, Variable
 from ._job import Limits, Optimize, Pave, Solve
-from ._model import Boxes, Model, as_model
+from ._model import Boxes, Model
 from ._native import Interval
 from ._node import PICKLE_FORMAT, check_format, table
 from ._results import Optimum, Paving, Solutions
@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 Table: TypeAlias = Mapping[Any, Any] | Iterable[Values] | Any
 """A list of mappings, a mapping to columns, or a pandas table whose columns bear the names of the parameters."""
 
+_DOUBLE = np.dtype(np.float64)
 _TASKS_PER_THREAD = 4
 """Rows differ in their cost, so each thread of a cluster gets several tasks."""
 
@@ -78,19 +79,21 @@ class Compiled:
 
     def contract(self, values: Values, box: Boxes | Domain | None = None) -> Boxes | None:
         """What the contractor leaves of a box, by default of the model's domain, or `None` if nothing is left."""
-        if box is None:
-            bounds = None
-        elif isinstance(box, Mapping):
-            given = as_model(box)
-            bounds = np.array([tuple(given.named(given.domain)[key]) for key in self.variables]).tobytes()
-        else:
-            if type(box) is not np.ndarray or box.dtype != np.float64:
-                box = _outward(box)
-            if box.shape != self._shape:
-                raise ValueError(f"a box of this model has the shape {self._shape}, not {box.shape}")
-            bounds = box.tobytes()
+        # The usual case takes microseconds, and so comes first.
+        is_plain = type(box) is np.ndarray and box.dtype is _DOUBLE and box.shape == self._shape
+        bounds = box.tobytes() if is_plain else None if box is None else self._array(box).tobytes()  # type: ignore[union-attr]
         left = self._native.contract(values, self._listed, bounds)
-        return None if left is None else np.ndarray(self._shape, np.float64, left)
+        return None if left is None else np.ndarray(self._shape, _DOUBLE, left)
+
+    def _array(self, box: Any) -> Boxes:
+        """A domain, or any sequence of intervals or of pairs, with its bounds rounded outward."""
+        if isinstance(box, Mapping):
+            given = Model(box)
+            box = [given.named(given.domain)[variable] for variable in self.variables]
+        array = np.array([tuple(side if isinstance(side, Interval) else Interval(*side)) for side in box])
+        if array.shape != self._shape:
+            raise ValueError(f"a box of this model has the shape {self._shape}, not {array.shape}")
+        return array
 
     def solve_each(
         self,
@@ -131,7 +134,7 @@ class Compiled:
             Paving, Pave(*precisions(precision, self._model)), table, None, max_boxes, **options
         )
 
-    def _only(self, each: Any, values: Values, options: dict[str, Any]) -> Any:
+    def _only(self, each: Callable[..., list[R]], values: Values, options: dict[str, Any]) -> R:
         try:
             return each([dict(zip(self.parameters, self._listed(values), strict=True))], **options)[0]
         except BaseException as error:
@@ -176,17 +179,17 @@ class Compiled:
     def _on_cluster(
         self, client: Client, task: Solve | Optimize | Pave, rows: list[list[Interval]], limits: Limits
     ) -> list[_native.Run]:
-        threads = max(1, sum(client.nthreads().values()))  # type: ignore[no-untyped-call]
+        threads = max(1, sum(client.nthreads().values()))
         length = max(1, len(rows) // (_TASKS_PER_THREAD * threads))
         model, outline = self._model, self._native.outline()
         futures = [
-            client.submit(_work, model, task, rows[first : first + length], limits, pure=False)  # type: ignore[no-untyped-call]
+            client.submit(_work, model, task, rows[first : first + length], limits, pure=False)
             for first in range(0, len(rows), length)
         ]
         try:
             return [_native.Run.from_json(outline, saved) for part in futures for saved in part.result()]
         finally:
-            client.cancel(futures)  # type: ignore[no-untyped-call]
+            client.cancel(futures)
 
     def __repr__(self) -> str:
         return f"<Compiled: {len(self.variables)} variables, {len(self.parameters)} parameters>"
@@ -205,11 +208,6 @@ def _work(
     if error is not None:
         raise error
     return [run.to_json() for run in runs]
-
-
-def _outward(box: Any) -> Boxes:
-    """Any sequence of intervals or of pairs, with its bounds rounded outward."""
-    return np.array([tuple(side if isinstance(side, Interval) else Interval(*side)) for side in box])
 
 
 def compile(model: Model, *, contractor: ContractorLike | None = None) -> Compiled:

@@ -89,10 +89,10 @@ class Separator(_Set):
         """The set where a constraint is defined and true, or the set of a `Paving`, as far as that knows it."""
         if isinstance(source, Separator):
             self._become(source)
-        elif isinstance(source, Constraint) or is_collection(source):
-            self._become(Node._of("separator.of", *constraints(source)))
         elif isinstance(source, Paving):
             self._become(Node._of("separator.paving", *source.variables, datum=source))
+        elif isinstance(source, Constraint) or is_collection(source):
+            self._become(Node._of("separator.of", *constraints(source)))
         else:
             raise TypeError(f"expected a separator, a paving or a constraint, but found {source!r}")
 

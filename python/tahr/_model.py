@@ -214,7 +214,9 @@ def _compile_base(source: Node) -> _Compiled:
     _check_apart(datum, parameters)
     of_domains += [len(rows)] * len(parameters)
     rows.append(("range", (False, False), []))
-    return _native.Model.build(rows, datum + parameters, of_domains, of_constraints, goal, len(parameters)), parameters
+    return _native.Model.build(
+        rows, datum + parameters, of_domains, of_constraints, goal, len(parameters)
+    ), parameters
 
 
 def as_array(box: list[Interval]) -> Boxes:

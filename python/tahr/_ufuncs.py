@@ -21,7 +21,7 @@ from ._operations import operate
 
 Meaning: TypeAlias = Callable[..., Any]
 
-_PI = Interval("3.14159265358979323846264338327950288")
+_PI = "3.14159265358979323846264338327950288"
 """No double lies between this number and π, so both have the same enclosure."""
 
 
@@ -30,7 +30,7 @@ def _of(operation: str, *first: int) -> Meaning:
 
 
 def pi_for(x: Any) -> Any:
-    return f.pi if isinstance(x, (Formula, np.ndarray)) else _PI
+    return f.pi if isinstance(x, (Formula, np.ndarray)) else Interval(_PI)
 
 
 def _number_for(x: Any, value: int) -> Any:

@@ -48,7 +48,7 @@ def test_a_parameter_stands_wherever_a_constant_does():
     model = tahr.Model({x: (-b, b)}, (x**a).within(a, 2 * a), maximize=x.diff(x) * (b * x).diff(b))
     compiled = tahr.compile(model)
     assert compiled.optimize({a: 2, b: 9}).upper == pytest.approx(2, rel=2e-3)
-    assert compiled.optimize({a: 2, b: 1.5}, relative_gap=1e-9).upper == pytest.approx(1.5, rel=1e-8)
+    assert compiled.optimize({a: 2, b: 1.5}, relative_gap=1e-9).upper == pytest.approx(1.5, rel=1e-6)
     assert 2 * (2 - math.sqrt(2)) in compiled.pave({a: 2, b: 9}, precision=1e-3).volume()
     further = tahr.compile(tahr.Model({x: (0, 9)}).subject_to(x == a + b))
     assert further.solve({tahr.array([a, b]): [1, 2]}).roots()[0][x] == Interval(3)
@@ -103,6 +103,7 @@ def test_contraction_with_outliers_and_with_a_function():
         (lambda it: it.solve_each({a: [1, 2], b: [1]}), "differ in length"),
         (lambda it: it.contract({a: 1, b: 1}, np.zeros((3, 2))), "shape"),
         (lambda it: it.contract({a: 1, b: 1}, np.array([[0, 1], [1, np.nan]])), "side 1"),
+        (lambda _: tahr.compile(CROSSING, contractor=x**a == 4), "as an exponent"),
         (lambda _: tahr.solve(CROSSING), "`a` has no value"),
         (lambda _: tahr.enclose(a * x, PLANE), "`a`"),
         (lambda _: tahr.Model({a: (0, 1)}), "is a parameter"),

@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 
 import tahr
-from tahr import Interval
 
 x, y, u, v = tahr.variables("x y u v")
 
@@ -17,9 +16,7 @@ def test_a_csv_file_gives_exact_columns(tmp_path):
     path.write_bytes("Run 1\n\nday;t (s);level\nMo;0,1;-2\nTu;-0,3;\n".encode("utf-16"))
     data = pickle.loads(pickle.dumps(tahr.read_csv(path)))
     assert list(data) == ["day", "t", "level"]
-    assert tahr.solve(tahr.Model({x: (0, 9)}, data["t"][0] * x + data["t"][1] == 0)).roots()[0][
-        x
-    ] == Interval(3)
+    assert Fraction(1, 3) in tahr.enclose(-data["t"][0] / data["t"][1]) and repr(data["t"][0]) == "0.1"
     with pytest.raises(tahr.ModelError, match="(?s)`level` is missing.*run.csv:5"):
         data["level"]
     model = tahr.parse("variables x; constraints x = size(t)*t(1); end", data=path)

@@ -5,7 +5,9 @@ import sys
 
 import pytest
 
-PAGES = "tutorial python numpy sympy interval-arrays clusters minimizers gallery-python".split()
+PAGES = (
+    "tutorial python numpy sympy interval-arrays clusters minimizers parameters sets gallery-python".split()
+)
 
 
 @pytest.mark.parametrize("page", ["README.md", *(f"docs/{page}.md" for page in PAGES)])

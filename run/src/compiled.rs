@@ -73,7 +73,7 @@ impl Compiled {
         let has_late_exponent = exprs.any(|expr| has_late_exponent(expr, unknowns));
         Ok(Self {
             prepared: Prepared::new(system, unknowns).filter(|_| !has_late_exponent),
-            contractor: hc4(&system.tighten()).boxed(),
+            contractor: hc4(system).boxed(),
             region: system.domain(),
             system: system.clone(),
             unknowns,
@@ -81,7 +81,8 @@ impl Compiled {
         })
     }
 
-    /// Replaces HC4 as the contractor of [`contract`](Self::contract). It sees the parameters as variables.
+    /// Replaces HC4 as the contractor of [`contract`](Self::contract). It sees the parameters as variables, so
+    /// one that is an exponent in it gives a real power, which has no negative base.
     #[must_use]
     pub fn contractor(self, contractor: impl Contractor + 'static) -> Self {
         Self { contractor: contractor.boxed(), ..self }

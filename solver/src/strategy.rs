@@ -7,6 +7,7 @@ use tahr_ctc::{
     Composition, Contractor, Curve, Extended, ForwardBackward, Identity, Lazy, LeadingTerms, Newton,
     Propagation, Smear, SmearKind, SparseFactors, Throttle, acid, hc4,
 };
+use tahr_expr::exact::cleared_together;
 use tahr_expr::{Lifting, System};
 use tahr_lp::{Affine, PolytopeHull, XTaylor};
 use tahr_paver::Bisector;
@@ -278,6 +279,14 @@ pub(crate) fn with_cleared_equations(system: &System, switches: Switches) -> Sys
     system.with_constraints(system.constraints().iter().cloned().chain(cleared))
 }
 
+/// The two parts of a complex equation stand next to each other.
+fn with_cleared_pairs(written: &System, switches: Switches) -> System {
+    let equations = Vec::from_iter(written.equations().filter(|_| switches.uses(Technique::Clearing)));
+    let cleared = equations.windows(2).filter_map(|pair| cleared_together(written, [&pair[0], &pair[1]]));
+    let further = cleared.flatten().map(|expr| expr.tighten().equals(0.0));
+    written.with_constraints(written.constraints().iter().cloned().chain(further))
+}
+
 /// What settles a box at a pole, a 0/0 or an underflow, where plain intervals cannot.
 fn near_singularities(system: &System, switches: Switches) -> Composition {
     let cleared = with_cleared_equations(system, switches);
@@ -292,7 +301,8 @@ pub(crate) fn last_resort(written: &System, tuning: &Tuning) -> Box<dyn Contract
     let (written, switches) = (written.clone(), tuning.switches());
     let make = move || {
         let recentring = switches.uses(Technique::LeadingTerms).then(|| Recentring::new(&written).boxed());
-        let always = [hc4(&written).boxed(), near_singularities(&written.simplify(), switches).boxed()];
+        let propagation = hc4(&with_cleared_pairs(&written, switches));
+        let always = [propagation.boxed(), near_singularities(&written.simplify(), switches).boxed()];
         Composition::new(always.into_iter().chain(recentring))
     };
     Lazy::new(make).boxed()

@@ -69,7 +69,7 @@ fn a_mistaken_flag_gets_the_one_that_was_meant() {
 }
 
 #[test]
-fn roots_of_analytic_functions_are_certified_and_none_is_found_across_a_cut() {
+fn roots_of_analytic_functions_are_certified_and_none_is_found_at_a_pole_or_across_a_cut() {
     let roots = |equation: &str| {
         let model = format!("variables z in [-5, 5] + [-5, 5]*1i; constraints {equation}; end");
         let result = run("solve - --json", &model).json();
@@ -81,6 +81,9 @@ fn roots_of_analytic_functions_are_certified_and_none_is_found_across_a_cut() {
     for (equation, count) in [
         ("z^20 = 1", 20),
         ("sin(z) = 2", 4),
+        ("1/(z - 1) + 2/(z + 1i) + 3/z^2 = 1", 4),
+        ("1 + 2/(z*(z + 1)*(z + 3)) = 0", 3),
+        ("tan(z) = 2", 3),
         ("sqrt(z) = 2", 1),
         ("sqrt(z) = -1 + 1i", 0),
         ("ln(z) = 1 + 4i", 0),

@@ -26,6 +26,7 @@ pub use forall::Forall;
 pub use intersection::{Intersection, QIntersection};
 pub use inverse::Inverse;
 pub use lazy::Lazy;
+pub(crate) use overlap::Overlap;
 pub use parameter::Resolution;
 pub use propagation::Propagation;
 pub use stats::{Stats, Tally, Watched};

@@ -3,6 +3,7 @@
 mod centred;
 mod crossing;
 mod literal;
+mod quorum;
 
 use std::ops::Not;
 
@@ -10,6 +11,7 @@ use tahr_expr::{Binding, Bounds, Constraint, Form};
 
 use self::crossing::Crossing;
 use self::literal::{Literal, Values};
+use self::quorum::Quorum;
 use crate::{Composition, Contractor, Exists, Forall, Identity, QIntersection, Resolution, Union};
 
 /// A set, as two contractors: the outer one removes only points outside it, the inner one only points in it.
@@ -48,7 +50,10 @@ impl Separator {
         match constraint.as_logic().map(|logic| logic.form()) {
             None => Self::plain(constraint, |values| values),
             Some(Form::Not(plain)) => Self::plain(plain, Values::complement),
-            Some(Form::AtLeast(count, parts)) => Self::at_least(*count, parts.iter().map(Self::of)),
+            Some(Form::AtLeast(count, parts)) => {
+                let Self { outer, inner } = Self::at_least(*count, parts.iter().map(Self::of));
+                Self { outer: Quorum::improve(outer, *count, parts), inner }
+            }
             Some(Form::Exists(binding)) => Self::witnessed(binding),
             Some(Form::Forall(binding)) => {
                 let (body, parameter) = binding.open();

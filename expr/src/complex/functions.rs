@@ -20,10 +20,7 @@ impl Complex {
             Function::Ln => self.ln(),
             Function::Sin => Self { re: x.sin() * y.cosh(), im: x.cos() * y.sinh() },
             Function::Cos => Self { re: x.cos() * y.cosh(), im: -(x.sin() * y.sinh()) },
-            // tan z = (sin 2x + i·sinh 2y)/(2·|cos z|²), and |cos z|² = cos² x + sinh² y.
-            Function::Tan => {
-                Self::new((2.0 * x).sin(), (2.0 * y).sinh()) / (2.0 * (x.cos().sqr() + y.sinh().sqr()))
-            }
+            Function::Tan => self.apply(Function::Sin)? / self.apply(Function::Cos)?,
             // sinh z = −i·sin(iz), and likewise for tanh, asin and atan.
             Function::Sinh => turned(Function::Sin)?,
             Function::Tanh => turned(Function::Tan)?,
@@ -39,10 +36,7 @@ impl Complex {
             Function::Log2 => self.ln() / Expr::from(2.0).ln(),
             Function::Log1p => (one + self).ln(),
             Function::Expm1 => self.exp() - one,
-            // cot z = (sin 2x − i·sinh 2y)/(2·|sin z|²), and |sin z|² = sin² x + sinh² y.
-            Function::Cot => {
-                Self::new((2.0 * x).sin(), -(2.0 * y).sinh()) / (2.0 * (x.sin().sqr() + y.sinh().sqr()))
-            }
+            Function::Cot => self.apply(Function::Cos)? / self.apply(Function::Sin)?,
             Function::Coth => self.times_i().apply(Function::Cot)?.times_i(),
             Function::Sec => one / self.apply(Function::Cos)?,
             Function::Csc => one / self.apply(Function::Sin)?,
@@ -81,15 +75,17 @@ impl Complex {
         if let (true, crate::Op::Powi(n)) = (vanishes(&v), self.re.pow(&u).op()) {
             return self.powi(*n);
         }
-        // (r·e^{iθ})^(u + iv) = r^u·e^(−vθ)·e^{i(uθ + v·ln r)}.
-        let (modulus, angle) = (self.abs(), self.angle());
-        let size = modulus.combine(Operator::Pow, &u);
-        match (vanishes(&v), vanishes(&angle)) {
-            (true, _) => Self::polar(&size, &(u * angle)),
-            (_, true) => Self::polar(&size, &(v * modulus.chi(0.0, modulus.ln()))),
-            _ => {
-                Self::polar(&(size * (-&v * &angle).exp()), &(u * angle + v * modulus.chi(0.0, modulus.ln())))
-            }
+        let (exponent, modulus) = (Self { re: u, im: v }, self.abs());
+        if vanishes(&exponent.im) {
+            return Self::polar(
+                &modulus.combine(Operator::Pow, &exponent.re),
+                &(&exponent.re * self.angle()),
+            );
+        }
+        let power = (&exponent * self.ln()).exp();
+        match modulus.constant() {
+            Some(size) if size.lo() > 0.0 => power,
+            _ => Self::chi(&modulus, &(0.0 * exponent.re.ln()).into(), &power),
         }
     }
 

@@ -11,7 +11,7 @@ mod polynomial;
 mod span;
 
 pub use algebra::Algebra;
-pub use clearing::cleared;
+pub use clearing::{cleared, cleared_together};
 pub use ideal::Ideal;
 pub use num_rational::BigRational;
 pub(crate) use number::of_decimal;

@@ -44,6 +44,7 @@ fn reading(field: &str, mark: Mark) -> Option<String> {
     let is_valid = (rest.is_empty() || is_grouped)
         && whole.len() + fraction.len() > 0
         && !exponent.is_empty()
+        && !mantissa.ends_with(',')
         && [&whole, fraction, exponent].into_iter().all(is_digits)
         && field.len() <= LONGEST;
     is_valid.then(|| format!("{sign}0{whole}.{fraction}0e{exponent_sign}{exponent}"))
@@ -75,7 +76,10 @@ fn own_mark(field: &str) -> Option<Mark> {
 }
 
 pub(super) fn common_mark(layout: &Layout, text: &str) -> Option<Mark> {
-    let fields = (0..layout.headers().count()).flat_map(|place| layout.column(place).take(SAMPLE));
+    // A column with leading zeros holds codes or dates, such as `01.02`.
+    let is_code = |field: Field| matches!(field.text(text).as_bytes(), [b'0', b'0'..=b'9', ..]);
+    let columns = (0..layout.headers().count()).map(|place| layout.column(place).take(SAMPLE));
+    let fields = columns.filter(|column| !column.clone().any(is_code)).flatten();
     let mut marks = fields.filter_map(|field| own_mark(field.text(text)));
     marks.next().filter(|&first| marks.all(|mark| mark == first))
 }
@@ -113,16 +117,20 @@ fn mark_of(
     text: &str,
     common: Option<Mark>,
 ) -> Result<Mark> {
-    let (mut shown, mut doubtful): (Option<(Mark, Field)>, Option<Field>) = (None, None);
+    let mut shown: Option<(Mark, Field)> = None;
+    // The first doubtful field with each mark, and whether any field surely has its thousands set apart.
+    let (mut doubtful, mut has_groups): ([Option<Field>; 2], bool) = ([None; 2], false);
     for field in fields {
         let mark = match readings(field.text(text)) {
             [None, None] => return Err(no_number(field, name, text)),
             [Some(point), Some(comma)] => {
-                doubtful = doubtful.or((point != comma).then_some(field));
+                let first = &mut doubtful[usize::from(field.text(text).contains(','))];
+                *first = first.or((point != comma).then_some(field));
                 continue;
             }
             [point, _] => point.map_or(Mark::Comma, |_| Mark::Point),
         };
+        has_groups |= field.text(text).matches(['.', ',']).count() > 1;
         let (first, earlier) = *shown.get_or_insert((mark, field));
         if first != mark {
             let (other, line) = (earlier.text(text), earlier.span().line(text));
@@ -130,16 +138,12 @@ fn mark_of(
             return Err(Fault::new(field.span(), message).help("use one mark throughout"));
         }
     }
-    let (None, Some(field)) = (shown, doubtful) else {
-        return Ok(shown.map_or(Mark::Point, |(mark, _)| mark));
-    };
     // As in `1,234`, the one sign may part thousands. It is taken as the decimal mark only if the file agrees.
-    let written = if field.text(text).contains('.') { Mark::Point } else { Mark::Comma };
     let usual = if separator == b';' { Mark::Comma } else { Mark::Point };
-    if written == common.unwrap_or(usual) && (written == Mark::Point || common.is_some() || separator == b';')
-    {
-        return Ok(written);
-    }
+    let mark = shown.map(|(mark, _)| mark).or(common).unwrap_or(usual);
+    let Some(field) = doubtful[usize::from(mark == Mark::Point)].filter(|_| !has_groups) else {
+        return Ok(mark);
+    };
     let figure = field.text(text);
     let (small, large) = (figure.replace(',', "."), figure.replace([',', '.'], ""));
     Err(Fault::new(field.span(), format!("`{figure}` in the column `{name}` may mean {small} or {large}"))

@@ -13,8 +13,22 @@ const NO_SEPARATOR: u8 = 0x1f;
 /// The rows from which the separator and the header are found. A title is far shorter.
 const SAMPLE: usize = 1000;
 /// Words that begin a row which a spreadsheet has computed from the others.
-const SUMMARIES: [&str; 9] =
-    ["total", "totals", "subtotal", "sum", "mean", "average", "avg", "median", "summe"];
+const SUMMARIES: &[&str] = &[
+    "total",
+    "totals",
+    "subtotal",
+    "sum",
+    "mean",
+    "average",
+    "avg",
+    "median",
+    "std",
+    "stdev",
+    "summe",
+    "gesamt",
+    "mittelwert",
+    "moyenne",
+];
 
 pub(super) struct Layout {
     pub(super) separator: u8,
@@ -31,7 +45,10 @@ impl Layout {
             return Self::with(text, "sep=;\n".len(), *separator);
         }
         let mut refusal = None;
-        for separator in SEPARATORS {
+        // A tab after each comma is padding.
+        let is_padded = text.match_indices('\t').all(|(at, _)| text[..at].ends_with([',', ';', '\t', ' ']));
+        let has_padding = is_padded && (text.contains(",\t") || text.contains(";\t"));
+        for &separator in &SEPARATORS[usize::from(has_padding)..] {
             let sample = match Rows::split(text, 0, separator, SAMPLE) {
                 Ok(sample) => sample,
                 Err(fault) => {
@@ -60,18 +77,13 @@ impl Layout {
         let rows = Rows::split(text, start, separator, usize::MAX)?;
         let (header, typical) = header(&rows, text)?;
         let mut headers = rows.row(header)[..width(rows.row(header))].to_vec();
-        if separator == b' ' && headers[0].text(text) == "#" {
+        if separator == b' ' && headers.len() > 1 && headers[0].text(text) == "#" {
             headers.remove(0);
         }
-        // Where rows have labels, `#3` is one.
-        let has_labels = !is_number(rows.row(typical)[0].text(text));
-        let is_labelled = |row: &[Field]| {
-            has_labels && row.len() == rows.row(typical).len() && !row[0].text(text).starts_with("# ")
-        };
-        let values = (header + 1..rows.len())
-            .skip_while(|&row| is_units(rows.row(row), text))
-            .filter(|&row| !is_comment(rows.row(row), text) || is_labelled(rows.row(row)))
-            .collect();
+        let mut values = Vec::new();
+        for row in (header + 1..rows.len()).skip_while(|&row| is_units(rows.row(row), text)) {
+            values.extend(is_measurement(rows.row(row), rows.row(typical), text)?.then_some(row));
+        }
         let layout = Self { separator, headers, values, rows };
         layout.values.iter().try_for_each(|&row| layout.check(layout.rows.row(row), text))?;
         Ok(layout)
@@ -95,7 +107,7 @@ impl Layout {
             Err(counts(found).maybe_help((self.separator == b',').then_some(help)))
         } else if row.len() < expected {
             Err(counts(row.len()).help("complete the row, or delete it; a remark must start with `#`"))
-        } else if SUMMARIES.iter().any(|word| word.eq_ignore_ascii_case(label.trim_end_matches(':'))) {
+        } else if is_summary(label) {
             Err(Fault::new(place, "this row seems to sum up the others")
                 .help("delete it, or start it with `# `"))
         } else {
@@ -121,9 +133,34 @@ fn width(row: &[Field]) -> usize {
     row.iter().rposition(|field| !field.is_empty()).map_or(0, |last| last + 1)
 }
 
+fn is_summary(label: &str) -> bool {
+    let label = label.trim_end_matches([':', '.']).to_ascii_lowercase();
+    SUMMARIES.contains(&label.as_str()) || label.ends_with(" total")
+}
+
 fn is_comment(row: &[Field], text: &str) -> bool {
     let first = row[0].text(text);
     first.starts_with("//") || first.starts_with('#') && !is_missing(first)
+}
+
+/// Whether a row below the header counts. After `#` may come a remark, a label, or a spreadsheet's error.
+fn is_measurement(row: &[Field], typical: &[Field], text: &str) -> Result<bool> {
+    let rest =
+        row[0].text(text).strip_prefix('#').filter(|rest| rest.starts_with(|c: char| !c.is_whitespace()));
+    match rest {
+        _ if !is_comment(row, text) => Ok(true),
+        Some(_) if row.len() == typical.len() && is_comment(typical, text) => Ok(true),
+        Some(rest)
+            if row.len() == typical.len() && !(is_number(rest) && is_number(typical[0].text(text))) =>
+        {
+            Err(Fault::new(
+                row[0].span(),
+                "this row may be a remark, or a measurement with a label or an error",
+            )
+            .help("start a remark with `# `, and a measurement without `#`"))
+        }
+        _ => Ok(false),
+    }
 }
 
 /// A row such as `[s], [m/s]`, or the dashes under a header.
@@ -180,5 +217,12 @@ fn header(rows: &Rows, text: &str) -> Result<(usize, usize)> {
     })?;
     // If the header is repeated, the rows between the two are not a title.
     let texts = |row: usize| rows.row(row).iter().map(|field| field.text(text));
-    Ok(((0..header).find(|&row| texts(row).eq(texts(header))).unwrap_or(header), first))
+    let header = (0..header).find(|&row| texts(row).eq(texts(header))).unwrap_or(header);
+    match (0..header).find(|&row| rows.row(row).len() > 1 && texts(row).all(is_number)) {
+        Some(row) => {
+            Err(Fault::new(rows.row(row)[0].span(), "this row of numbers stands above the table's header")
+                .help("a file holds one table; start a row of its title with `# `"))
+        }
+        None => Ok((header, first)),
+    }
 }

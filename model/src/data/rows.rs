@@ -2,6 +2,7 @@
 
 use csv::{ByteRecord, ReaderBuilder};
 
+use super::figures::is_number;
 use crate::fault::{Fault, Result, Span};
 use crate::limits;
 
@@ -66,6 +67,7 @@ impl Rows {
             for field in &record {
                 let length = raw_length(&text.as_bytes()[position..place.end()], field, separator)
                     .ok_or_else(|| unclosed(position))?;
+                check_quotes(text, Span::new(position, position + length), separator)?;
                 let field = Field::trimmed(text, position, position + length);
                 rows.fields.extend((separator != b' ' || !field.is_empty() || length > 0).then_some(field));
                 position = (position + length + 1).min(place.end());
@@ -109,6 +111,23 @@ fn raw_length(rest: &[u8], unquoted: &[u8], separator: u8) -> Option<usize> {
             return Some(inside + rest[inside..].iter().take_while(|&&byte| byte != separator).count());
         }
         inside += 1;
+    }
+}
+
+/// Refuses quotes that would part a field, or swallow a row, against what was probably meant.
+fn check_quotes(text: &str, field: Span, separator: u8) -> Result<()> {
+    let raw = field.of(text);
+    if raw.starts_with([' ', '\t']) && raw.trim().starts_with('"') && raw.matches('"').count() == 1 {
+        return Err(Fault::new(field, "a quote after a blank does not protect the separators in this field")
+            .help("take out the blank before the quote"));
+    }
+    let ends_with_number =
+        |line: &str| line.rsplit_once(char::from(separator)).is_some_and(|it| is_number(it.1.trim()));
+    match raw.split_once('\n') {
+        Some((line, _)) if ends_with_number(line) => {
+            Err(Fault::new(field, "this quote runs on into the next row").help("close it, or take it out"))
+        }
+        _ => Ok(()),
     }
 }
 

@@ -3,10 +3,11 @@
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
-use tahr_expr::{Complex, Expr, Op};
+use tahr_expr::{Bounds, Complex, Expr, Op};
 use tahr_interval::Operator;
 
 use super::Evaluator;
+use super::range::Range;
 use super::scalar::Scalar;
 use crate::fault::{Fault, Result, Span};
 use crate::limits::OPERATION;
@@ -61,6 +62,16 @@ impl Entry {
             Self::Real(scalar) => Ok(scalar),
             Self::Complex(_) => Err(Fault::new(span, "expected a real value, found a complex one")
                 .help("`re(z)`, `im(z)`, `abs(z)` and `arg(z)` are real")),
+        }
+    }
+
+    /// The values of each part, for a place that needs them. Those of one must not depend on those of the other.
+    pub(super) fn ranges(&self, role: &str, span: Span) -> Result<Vec<Bounds>> {
+        let ranges = self.parts().iter().map(|part| part.range(role, span)).collect::<Result<Vec<_>>>()?;
+        match &ranges[..] {
+            [re, im] if re.sources.overlaps(im.sources) => Err(Fault::new(span, format!("{role} is not a rectangle"))
+                .help("write `[a, b] + [c, d]*1i` with two intervals, and bound `abs(z)` or `arg(z)` in a constraint")),
+            _ => Ok(ranges.into_iter().map(Range::bounds).collect()),
         }
     }
 
@@ -152,8 +163,13 @@ impl Evaluator<'_> {
             return Ok(scalar.clone());
         }
         self.budget.spend(OPERATION, span)?;
-        let args =
-            expr.args().iter().map(|arg| self.classify(arg, known, span)).collect::<Result<Vec<_>>>()?;
+        // A branch that is never taken must draw no warning.
+        let needed = match (expr.op(), expr.args().first().and_then(Expr::constant)) {
+            (Op::Chi, Some(sign)) if sign.hi() <= 0.0 => &expr.args()[1..2],
+            (Op::Chi, Some(sign)) if sign.lo() > 0.0 => &expr.args()[2..],
+            _ => expr.args(),
+        };
+        let args = needed.iter().map(|arg| self.classify(arg, known, span)).collect::<Result<Vec<_>>>()?;
         let scalar = Scalar { expr: expr.clone(), nature: self.nature(expr, &Vec::from_iter(&args), span)? };
         known.insert(expr.clone(), scalar.clone());
         Ok(scalar)

@@ -60,16 +60,13 @@ impl Evaluator<'_> {
         }
         let value = self.unknowns(declarator, shape, self.variables.len(), is_complex)?;
         for (row, column) in shape.positions() {
-            for (place, part) in value.get(row, column).parts().iter().enumerate() {
-                let bounds = match &domain {
-                    Some((domain, span)) => match domain.get(row, column).parts().get(place) {
-                        Some(range) => range.range("this domain", *span)?.bounds(),
-                        None => Bounds::from(0.0..=0.0),
-                    },
-                    None => Bounds::from(..),
-                };
-                self.variables.push((part.expr.clone(), bounds));
-            }
+            let mut bounds = match &domain {
+                Some((domain, span)) => domain.get(row, column).ranges("this domain", *span)?,
+                None => vec![Bounds::from(..)],
+            };
+            bounds.push(Bounds::from(0.0));
+            let parts = value.get(row, column).parts().iter().map(|part| part.expr.clone());
+            self.variables.extend(parts.zip(bounds));
         }
         self.refuse_column_name(declarator.name)?;
         self.scope.declare(declarator.name, Role::Variable, Meaning::Value(value))

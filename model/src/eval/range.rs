@@ -40,7 +40,7 @@ impl Sources {
         Self { first: self.first.min(other.first), last: self.last.max(other.last) }
     }
 
-    fn overlaps(self, other: Self) -> bool {
+    pub(super) fn overlaps(self, other: Self) -> bool {
         self.first.max(other.first) <= self.last.min(other.last)
     }
 }

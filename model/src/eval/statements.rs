@@ -70,12 +70,16 @@ impl Evaluator<'_> {
                         .help("write `z in [a, b] + [c, d]*1i`, or `re(z) in [a, b]`"));
                 }
                 let z = entry.complex();
-                let within = |(part, set): (&Expr, &Scalar)| match set.is_undefined() {
+                if let Some(undefined) = set.parts().iter().find(|part| part.is_undefined()) {
                     // Undefined and not just false, so that its negation holds nowhere either.
-                    true => Ok((part + &set.expr).within(Interval::EMPTY)),
-                    false => Ok(part.within(set.range("the right side of `in`", range.span)?.bounds())),
-                };
-                [z.re(), z.im()].into_iter().zip(set.parts()).map(within).collect()
+                    return Ok(vec![(z.re() + &undefined.expr).within(Interval::EMPTY)]);
+                }
+                let ranges = set.ranges("the right side of `in`", range.span)?;
+                Ok([z.re(), z.im()]
+                    .into_iter()
+                    .zip(ranges)
+                    .map(|(part, bounds)| part.within(bounds))
+                    .collect())
             }
             Condition::Integer(term) => {
                 self.budget.spend(OPERATION, term.span)?;

@@ -10,6 +10,7 @@ use super::scope::Meaning;
 use super::value::Value;
 use crate::fault::{Fault, Result, Span};
 use crate::syntax::{Action, Arithmetic, Form, Iteration, Link, Selector, Suffix, Term};
+use crate::warning::Warning;
 
 impl Evaluator<'_> {
     pub(super) fn value(&mut self, term: &Term) -> Result<Value> {
@@ -78,6 +79,16 @@ impl Evaluator<'_> {
         match self.scope.resolve(name)? {
             Meaning::Value(value) => self.index(&value, 1, selectors),
             Meaning::Column(index) => {
+                if let (Some(builtin), [Selector::One(arg)]) = (Builtin::named(name.of(self.text)), selectors)
+                {
+                    // An index is never a vector.
+                    if matches!((builtin, &arg.form), (Builtin::Size, Form::Name))
+                        && matches!(self.value(arg)?, Value::Matrix(_))
+                    {
+                        return self.builtin(builtin, &[arg], span);
+                    }
+                    self.warnings.add(Warning::ColumnHidesFunction, name);
+                }
                 let value = self.column(index, name)?;
                 self.index(&value, 1, selectors)
             }
