@@ -12,7 +12,7 @@ use tahr_run::{Compiled, Limits, Run, Solve};
 
 use crate::callback::Alarm;
 use crate::error::{check_arithmetic, invalid_model, of_run};
-use crate::interval::Enclosure;
+use crate::interval::{Enclosure, PyInterval};
 use crate::kind::Shared;
 use crate::model::PyModel;
 use crate::run::{PyRun, limits_of, packed};
@@ -96,20 +96,19 @@ impl PyCompiled {
 
     /// The values as a list, and the roots if the parts that were made beforehand find them. `listed` makes that
     /// list of whatever is no plain dictionary.
-    #[expect(clippy::type_complexity, reason = "it is a Python tuple")]
     fn solve_briefly(
         &self,
         py: Python,
         given: &Bound<PyAny>,
         listed: &Bound<PyAny>,
-    ) -> PyResult<(Vec<crate::interval::PyInterval>, Option<PyRun>)> {
+    ) -> PyResult<(Vec<PyInterval>, Option<PyRun>)> {
         let (values, mut worker, start) =
             (self.values(given, listed)?, self.worker(py)?, self.start.lock().clone());
         let (task, compiled) = (start.task().clone(), &mut worker.compiled);
         let roots = py.detach(|| compiled.run_briefly(&{ task }, &values, &Limits::default()));
         self.idle.lock().push(worker);
         let run = roots.map_err(of_run)?.map(|roots| PyRun::of(Ok(start.with_answer(roots)))).transpose()?;
-        Ok((values.into_iter().map(crate::interval::PyInterval).collect(), run))
+        Ok((values.into_iter().map(PyInterval).collect(), run))
     }
 
     /// The search of `start`, which is one of the [outline](Self::outline), for each row of values. With the results

@@ -13,7 +13,7 @@ from ._arrays import ExprArray, array, matrix, vector
 from ._boxes import Box, ComplexInterval, Digits, RefinedRoot
 from ._calculus import hessian, jacobian
 from ._compiled import Compiled
-from ._compiled import compile as compile  # It is not in `__all__`, so that `import *` leaves the built-in one.
+from ._compiled import compile as compile  # Like `round`, it is not in `__all__`.
 from ._contractors import (
     Contractor,
     Separator,

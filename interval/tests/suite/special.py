@@ -3,6 +3,7 @@
 A line has a name, an order, the ends of an interval, and the tightest bounds of its image.
 """
 
+import itertools
 import math
 import random
 import sys
@@ -20,7 +21,11 @@ def polygamma(n, x):
             return mp.psi(n, x)
     # By reflection, since a sum from x up to zero may be very long.
     with mp.extradps(n):
-        return (-1) ** n * polygamma(n, 1 - x) + polygamma(n, x - mp.floor(x)) - (-1) ** n * polygamma(n, mp.ceil(x) - x)
+        return (
+            (-1) ** n * polygamma(n, 1 - x)
+            + polygamma(n, x - mp.floor(x))
+            - (-1) ** n * polygamma(n, mp.ceil(x) - x)
+        )
 
 
 def besselk(n, x):
@@ -57,11 +62,22 @@ FUNCTIONS = {
 
 def case(name):
     """An order, and an interval without a pole."""
-    n = random.choice([0, 1, 2, random.randrange(30), random.randrange(1001)]) if name[:4] in ("bess", "poly") else 0
-    x = random.choice([
-        random.uniform(0, 3), random.uniform(0, 30), random.uniform(0, 200), (n + 1) * random.uniform(0.3, 2),
-        abs(n + random.uniform(-5, 25)), 10 ** random.uniform(-20, 20), 10 ** random.uniform(-323, 4 if "poly" in name else 308),
-    ])
+    n = (
+        random.choice([0, 1, 2, random.randrange(30), random.randrange(1001)])
+        if name[:4] in ("bess", "poly")
+        else 0
+    )
+    x = random.choice(
+        [
+            random.uniform(0, 3),
+            random.uniform(0, 30),
+            random.uniform(0, 200),
+            (n + 1) * random.uniform(0.3, 2),
+            abs(n + random.uniform(-5, 25)),
+            10 ** random.uniform(-20, 20),
+            10 ** random.uniform(-323, 4 if "poly" in name else 308),
+        ]
+    )
     width = random.choice([0, 0, random.uniform(0, 1), random.uniform(0, 12)]) if 1e-3 < x < 1e13 else 0
     if name.startswith("bessel"):
         return n * random.choice([1, 1, -1]), x, x + width
@@ -78,7 +94,7 @@ def image(name, n, lo, hi):
     points = [mp.mpf(lo), mp.mpf(hi)][: 1 + (lo < hi)]
     if slope and lo < hi:
         grid = [(x, slope(n, x) > 0) for x in mp.linspace(lo, hi, 2 + int(hi - lo))]
-        for (a, rises), (b, rises_after) in zip(grid, grid[1:]):
+        for (a, rises), (b, rises_after) in itertools.pairwise(grid):
             if rises != rises_after:
                 for _ in range(44):
                     a, b = ((a + b) / 2, b) if (slope(n, (a + b) / 2) > 0) == rises else (a, (a + b) / 2)
