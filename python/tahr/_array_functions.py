@@ -14,7 +14,7 @@ from . import linalg
 from ._arrays import array, entrywise, objects
 from ._expr import scalar
 from ._interval_array import IntervalArray, packed, unpacked
-from ._operations import is_symbolic
+from ._operations import is_symbolic, operate
 from ._ufuncs import pi_for
 
 
@@ -41,7 +41,8 @@ def _select(condlist: Any, choicelist: Any, default: Any = 0) -> Any:
 
 def _piecewise(x: Any, condlist: Any, funclist: Any, *args: Any, **kw: Any) -> Any:
     """The last condition that holds decides, and a further function serves where none does."""
-    conditions = list(condlist) if isinstance(condlist, (list, tuple)) else [condlist]
+    is_several = isinstance(condlist, (list, tuple)) or np.ndim(condlist) > np.ndim(x)
+    conditions = list(condlist) if is_several else [condlist]
     values = [piece(x, *args, **kw) if callable(piece) else piece for piece in funclist]
     default = values.pop() if len(values) == len(conditions) + 1 else 0
     return _select(conditions[::-1], values[::-1], default)
@@ -69,7 +70,7 @@ def _polyval(p: Any, x: Any) -> Any:
     return value if rest else value + 0 * x
 
 
-def _interp(x: Any, xp: Any, fp: Any) -> Any:
+def _interp(x: Any, xp: Any, fp: Any, left: Any = None, right: Any = None) -> Any:
     """A sum of ramps, so that the result is seen to be continuous. On a narrow `x`, all but one or two are flat."""
     knots = objects(xp).tolist()
     if len(knots) != len(fp) or len(knots) < 2 or not all(a < b for a, b in itertools.pairwise(knots)):
@@ -82,7 +83,9 @@ def _interp(x: Any, xp: Any, fp: Any) -> Any:
         total = total + (after - before) * (
             (_clip(x, start, end) - start) / (Fraction(end) - Fraction(start))
         )
-    return total
+    if left is not None:
+        total = operate("chi", knots[0] - x, total, left)
+    return total if right is None else operate("chi", x - knots[-1], total, right)
 
 
 def _angle(z: Any, deg: bool = False) -> Any:

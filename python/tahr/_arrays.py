@@ -63,6 +63,10 @@ class ExprArray(np.ndarray[Any, np.dtype[Any]]):
         """Each entry, kept between two bounds."""
         return np.clip(self, min, max)
 
+    def dot(self, other: Any) -> Any:  # type: ignore[override]
+        """As `np.dot`. NumPy's own method would round the products of any floats among the entries."""
+        return np.dot(self, other)
+
     def round(self, decimals: int = 0) -> Any:  # type: ignore[override]
         """Each entry rounded, with a half going to the even neighbour."""
         return np.round(self, decimals)
@@ -91,7 +95,14 @@ class ExprArray(np.ndarray[Any, np.dtype[Any]]):
 
 def objects(value: Any) -> NDArray[Any]:
     """A plain array of objects, in which each number keeps its exact value."""
-    return np.asarray(adopted(value), dtype=object)
+    return np.asarray(unmasked(adopted(value)), dtype=object)
+
+
+def unmasked(value: Any) -> Any:
+    """The same value, unless it has masked entries, which `np.asarray` would take for data."""
+    if isinstance(value, np.ndarray) and hasattr(value, "mask") and np.any(value.mask):
+        raise ValueError("the array has masked entries; leave them out, as `compressed()` does")
+    return value
 
 
 def wrapped(value: Any) -> Any:

@@ -11,7 +11,7 @@ from numpy.lib.mixins import NDArrayOperatorsMixin
 from numpy.typing import NDArray
 
 from . import _native
-from ._arrays import ExprArray
+from ._arrays import ExprArray, unmasked
 from ._expr import ORDERED, check_order
 from ._native import Interval
 from ._node import PICKLE_FORMAT, check_format
@@ -210,7 +210,7 @@ def _doubles(values: Any) -> Floats | None:
     """The same numbers as doubles, if that rounds none of them."""
     if isinstance(values, IntervalArray):
         return None
-    given = np.asarray(values)
+    given = np.asarray(unmasked(values))
     if given.dtype.kind not in "biuf" or given.dtype.itemsize > 8:
         return None
     doubles = given.astype(np.float64, copy=False)

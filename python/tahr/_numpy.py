@@ -6,13 +6,15 @@ an `Interval` or a plain array of them.
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from . import linalg
 from ._array_functions import FUNCTIONS
-from ._arrays import ExprArray, objects, wrapped
+from ._arrays import ExprArray, entrywise, objects, wrapped
 from ._conditions import chosen, condition_of
 from ._expr import Constraint, Formula, Scalar, scalar
 from ._interval_array import IntervalArray, computed, packed, reduced, unpacked
@@ -51,6 +53,11 @@ _SUMS_OF_PRODUCTS = [
     "trace",
 ]
 """NumPy's own code for these rounds nothing, since each of its operations has an `Interval` on one side."""
+_COMPUTING = {
+    *_SUMS_OF_PRODUCTS,
+    *"average correlate einsum multi_dot polyder polyint trapezoid trapz vander vdot".split(),
+}
+"""NumPy's own code for these may combine two floats of its arguments before they meet an expression."""
 
 
 def _refusal(library: str, name: str, kind: str) -> TypeError:
@@ -99,10 +106,30 @@ def _on_expressions(
         return wrapped(
             _looped(lambda *entries: meaning(*map(_value, entries)), ufunc, method, inputs, options)
         )
-    # A user's own `np.frompyfunc` takes any object, and so do the sums of products that have a signature.
-    if ufunc.types == ["O" * ufunc.nin + "->" + "O" * ufunc.nout] or library == "numpy" and ufunc.signature:
+    # The ufuncs that have a signature are sums of products.
+    if library == "numpy" and ufunc.signature:
+        return wrapped(getattr(ufunc, method)(*(objects(_unrounded(one)) for one in inputs), **options))
+    # A user's own `np.frompyfunc` takes any object.
+    if ufunc.types == ["O" * ufunc.nin + "->" + "O" * ufunc.nout]:
         return wrapped(getattr(ufunc, method)(*map(objects, inputs), **options))
     raise _refusal(library, name, "expressions")
+
+
+def _unrounded(value: Any, exact: Callable[[Any], Any] = scalar) -> Any:
+    """The same argument, with the floats in its arrays and lists in a type whose arithmetic is exact."""
+
+    def entry(one: Any) -> Any:
+        return exact(one) if isinstance(one, (float, complex, np.inexact)) else _unrounded(one, exact)
+
+    if type(value) in (list, tuple):
+        return type(value)(map(entry, value))
+    if hasattr(value, "__array__") and not isinstance(value, (IntervalArray, np.generic)):
+        return entrywise(entry, value) if np.asarray(value).dtype.kind in "fcO" else value
+    return value
+
+
+def _fraction(value: Any) -> Fraction:
+    return Fraction(*value.as_integer_ratio())
 
 
 def _value(entry: Any) -> Any:
@@ -154,11 +181,23 @@ def _array_function(_self: Any, function: Any, types: Any, args: Any, options: d
     if IntervalArray in types and not is_formula:
         return _of_interval_arrays(function, args, options)
     try:
+        if is_formula and function.__name__ in _COMPUTING:
+            args, options = _unrounded_arguments(function, args, options)
         result = _own_code(function, args, options)
     except (TypeError, AttributeError) as error:
         kind = "expressions" if is_formula else "intervals"
         raise _refusal(function.__module__, function.__name__, f"these {kind}: {error}") from error
     return wrapped(result) if is_formula else result
+
+
+def _unrounded_arguments(function: Any, args: Any, options: dict[str, Any]) -> tuple[Any, dict[str, Any]]:
+    def exact(place: int | str, value: Any) -> Any:
+        # NumPy compares the sum of the weights with zero, so they must stay numbers.
+        if function is np.average and place in (2, "weights") and value is not None:
+            return objects(_unrounded(value, _fraction))
+        return value if place in ("out", "optimize") else _unrounded(value)
+
+    return [exact(*pair) for pair in enumerate(args)], {key: exact(key, one) for key, one in options.items()}
 
 
 def _own_code(function: Any, args: Any, options: dict[str, Any]) -> Any:

@@ -51,7 +51,8 @@ def enclose(
     for name, value in [("tolerance", tolerance), ("timeout", timeout)]:
         if value is not None and not 0 < value < math.inf:
             raise ValueError(f"`{name}` is {value}, but it must be finite and above zero")
-    model, values = Model({" ": (0, 0)}) if domain is None else as_model(domain), array(expr)
+    is_empty = isinstance(domain, dict) and not domain
+    model, values = as_model({" ": (0, 0)} if domain is None or is_empty else domain), array(expr)
     parts = real_parts(values.flat)
     rows, places = tabulate(ordered(parts))
     found = _native.enclose(rows, [places[id(part)] for part in parts], model._native, tolerance, timeout)

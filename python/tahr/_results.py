@@ -220,7 +220,15 @@ class Solutions(_Covering):
 
         It raises `ValueError` with the reason if one cannot be refined, as when it depends on an uncertain value.
         """
-        variables, roots = self.variables, _native.refined(self._run, digits)
+        try:
+            variables, roots = self.variables, _native.refined(self._run, digits)
+        except ValueError as error:
+            if "uncertain" not in str(error) or self.model._source._operation != "binding":
+                raise
+            raise ValueError(
+                f"{error}; a parameter is uncertain unless its value is a double, "
+                "so put an exact value into the constraints with `subs`"
+            ) from None
         sides = ([Digits(*map(Decimal, side)) for side in root] for root in roots)
         return [RefinedRoot(zip(variables, root, strict=True)) for root in sides]
 

@@ -94,8 +94,6 @@ OPERATIONS = {
 
 NUMPY: dict[str, Meaning] = {
     **{name: _of(operation) for name, operation in OPERATIONS.items()},
-    "fmin": _of("min"),
-    "fmax": _of("max"),
     "positive": _same,
     "conjugate": lambda x: x.conjugate() if isinstance(x, Complex) else x,
     "square": lambda x: x**2,

@@ -114,3 +114,11 @@ def test_contraction_with_outliers_and_with_a_function():
 def test_mistakes_are_named(call, message):
     with pytest.raises((TypeError, ValueError), match=message):
         call(tahr.compile(CROSSING))
+
+
+def test_refine_says_why_an_exact_value_of_a_parameter_is_uncertain():
+    equation, ninth = x**2 == a, Fraction(1, 9)
+    with pytest.raises(ValueError, match="unless its value is a double.*`subs`"):
+        tahr.compile(tahr.Model({x: (0, 1)}, equation)).solve({a: ninth}).refine(20)
+    (root,) = tahr.solve(tahr.Model({x: (0, 1)}, equation.subs({a: ninth}))).refine(20)
+    assert str(root[x].value) == "0." + "3" * 20

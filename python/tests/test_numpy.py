@@ -235,3 +235,56 @@ from tahr import *
 assert round(1.25, 1) == 1.2 and not {"scipy", "sympy", "pandas"} & set(sys.modules)
 """
     subprocess.run([sys.executable, "-c", program], check=True)
+
+
+FLOATS = np.array([0.1, 0.7])
+TENTH, SEVEN_TENTHS = map(Fraction, FLOATS)
+
+
+@pytest.mark.parametrize(
+    ("formula", "exact"),
+    [
+        (lambda u, w: np.einsum("i,i,i", FLOATS, FLOATS, u), TENTH**2),
+        (lambda u, w: np.linalg.multi_dot([FLOATS, np.diag(FLOATS), np.diag(u)])[0], TENTH**2),
+        (lambda u, w: np.trapezoid(FLOATS, u), -(TENTH + SEVEN_TENTHS) / 2),
+        (lambda u, w: np.trapezoid(u, x=[0.1, 0.7]), (SEVEN_TENTHS - TENTH) / 2),
+        (lambda u, w: np.average(u, weights=[0.1, 0.7]), TENTH / (TENTH + SEVEN_TENTHS)),
+        (lambda u, w: np.average(u, 0, FLOATS), TENTH / (TENTH + SEVEN_TENTHS)),
+        (lambda u, w: w.dot(FLOATS), TENTH**2),
+        (lambda u, w: np.inner(w, FLOATS), TENTH**2),
+        (lambda u, w: np.vdot(w, FLOATS), TENTH**2),
+        (lambda u, w: np.vecdot(w, FLOATS), TENTH**2),
+        (lambda u, w: np.outer(w, [0.1, 0.7])[0, 0], TENTH**2),
+        (lambda u, w: np.convolve(w, FLOATS)[0], TENTH**2),
+        (lambda u, w: np.polyint(w)[0] / 5, TENTH / 10),
+    ],
+)
+def test_numpy_rounds_no_floats_on_their_way_to_an_expression(formula, exact):
+    u = tahr.vector("u", 2)
+    value = formula(u, np.append(0.1, u[1])).subs({u: [1, 0]})
+    assert tahr.to_sympy(value) == exact
+
+
+def test_masked_entries_are_not_taken_for_data():
+    data = np.ma.array([1.0, 2.0, 3.0], mask=[False, True, False])
+    for use in [IntervalArray, tahr.array, lambda data: v - data]:
+        with pytest.raises(ValueError, match="masked entries"):
+            use(data)
+    assert [1, 2] in IntervalArray(np.ma.array([1.0, 2.0]))
+
+
+def test_fmax_is_refused_since_it_passes_over_undefined_values():
+    with pytest.raises(TypeError, match="numpy.fmax"):
+        np.fmax(np.sqrt(x), 1)
+
+
+def test_piecewise_takes_an_array_of_conditions():
+    pieces = np.piecewise(v, np.array([v > 0, v > 1]), [1, 2])
+    assert at_point(pieces).mid.tolist() == [1, 0, 2]
+
+
+def test_interp_takes_values_for_either_side():
+    points = [-1, 0, 1, 2, 3]
+    line = np.interp(x, [0, 2], [1, 3], left=7, right=9)
+    assert [tahr.enclose(line.subs({x: point}), {}).mid for point in points] == [7, 1, 2, 3, 9]
+    assert np.interp(IntervalArray(points), [0, 2], [1, 3], 7, 9).mid.tolist() == [7, 1, 2, 3, 9]
