@@ -77,7 +77,7 @@ fn what_is_missing_or_ambiguous_is_refused_with_its_line() {
         ("day,y\nMo,1\n#Tu,100\nWe,2", 3, "may be a remark"),
         ("t,y\n0,1\nt,y,z\n2,3,4\n3,4,5", 2, "above the table's header"),
         ("site,y\nA,1\n\",20\n\",300\nB,4", 3, "runs on"),
-        ("t, \"y, kg\"\n1, \"2,5\"", 1, "quote after a blank"),
+        ("t,y,note\n1,2,a\n3,4, \"b, c\"\n5,6,d", 3, "quote after a blank"),
         ("t;y\n1;1,5\n2;2.125", 3, "may mean"),
         ("t;y\n01.02;1.234\n02.02;987", 2, "may mean"),
         ("#\n1 a\n", 2, "has 2 fields"),

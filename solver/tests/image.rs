@@ -33,8 +33,11 @@ fn images_have_their_known_volumes() {
         image_of(|[x, y, z]| (vec![(x.sqr() + y.sqr() + z.sqr()).equals(1.0)], vec![x.clone(), 2.0 * y]));
     assert_volume(&paved(&sphere, 0.05), 2.0 * PI, 1.0);
     // A gap, where the function is undefined.
+    let gap = image_of(|[x, _, _]| (vec![], vec![x + (x.sqr() - 0.25).sqrt()]));
+    assert_volume(&paved(&gap, 0.001), 3.0_f64.sqrt(), 0.02);
+    // No box in it is called inner, even if the undefined term cancels.
     let gap = image_of(|[x, _, _]| (vec![], vec![x + 0.0 * (x.sqr() - 0.25).sqrt()]));
-    assert_volume(&paved(&gap, 0.001), 1.0, 0.02);
+    assert!((0.98..=1.0).contains(&paved(&gap, 0.001).volume().lo()));
     // A jump leaves out the values between.
     assert_volume(&paved(&image_of(|[x, y, _]| (vec![], vec![x * y + 3.0 * x.sign()])), 0.01), 4.0, 0.3);
 }

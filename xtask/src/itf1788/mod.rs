@@ -157,7 +157,7 @@ mod tests {
     fn vectors_are_judged_or_left_out() -> Result<()> {
         let vectors = parse::vectors(
             "mulRevTen [7,7] [14,49] [5,99] = [5,7]; add [11,12] [1,1] = [12,12.5]; sqr [11,12] = [120,144];
-             isEmpty [11,12] = true; mulRevToPair [7,7] [7,7] = [1,1]; erf [0,0] = [0,0];",
+             isEmpty [11,12] = true; mulRevToPair [7,7] [7,7] = [1,1]; cancelPlus [0,0] [0,0] = [0,0];",
         );
         let (trials, left_out) = try_all(&vectors)?;
         let verdicts: Vec<_> = trials.iter().map(|trial| trial.verdict().0).collect();
@@ -165,7 +165,7 @@ mod tests {
             verdicts,
             [Verdict::Tightest, Verdict::Wider, Verdict::Wrong, Verdict::Wrong, Verdict::Wrong]
         );
-        assert_eq!(left_out["not offered"]["erf"], 1);
+        assert_eq!(left_out["not offered"]["cancelPlus"], 1);
         Ok(())
     }
 }
