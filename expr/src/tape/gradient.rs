@@ -35,6 +35,9 @@ fn accumulate<N: Number>(adjoints: &mut [N::Stored], slot: Slot, amount: N) {
 
 impl<'a, N: Number> Evaluation<'a, N> {
     /// The gradient, if the expression is proved defined and continuous in every live lane.
+    ///
+    /// It encloses the slopes between points of the box. On a single point where an inner slope is infinite, as that
+    /// of `cbrt(x)^3` at 0, there are none, and it need not hold the derivative.
     #[inline(always)]
     pub fn gradient(mut self) -> Option<Gradient<'a, N::Stored>> {
         if !self.regularity().continuous().covers(self.live) {

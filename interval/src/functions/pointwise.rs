@@ -72,6 +72,7 @@ impl Function {
                     && value.fract() == 0.0
                     && (0..value as u8).fold(1.0, |power, _| power * 10.0) == x
             }
+            Self::Log2 if value.fract() != 0.0 => false,
             // One bit is set in a subnormal power of two, and none in the fraction of a normal one.
             Self::Log2 if x.is_normal() => x.to_bits() << 12 == 0,
             Self::Log2 => x.is_subnormal() && x.to_bits().is_power_of_two(),
