@@ -5,9 +5,9 @@ use anyhow::{Result, ensure};
 use crate::cargo;
 
 /// The folders of the workspace. A crate may use only those before it.
-const LAYERS: [&str; 15] = [
-    "interval", "expr", "model", "ctc", "lp", "paver", "solver", "optim", "run", "plot", "verify", "cli",
-    "python", "benchs", "xtask",
+const LAYERS: [&str; 16] = [
+    "interval", "expr", "ctc", "ode", "model", "lp", "paver", "solver", "optim", "run", "plot", "verify",
+    "cli", "python", "benchs", "xtask",
 ];
 
 /// Packages, each with the flags of a build and the kinds of [`HEAVY`] dependency that it must not pull in.
