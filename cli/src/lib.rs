@@ -28,6 +28,7 @@
 //! | write expressions, constraints and systems | [`expr`] |
 //! | read a model file | [`model`] |
 //! | shrink boxes with contractors | [`ctc`], and [`lp`] for those that solve linear programs |
+//! | enclose the paths of a differential equation | [`ode`] |
 //! | pave a set, or write a search of your own | [`paver`] |
 //! | find all solutions | [`solver`] |
 //! | enclose a global optimum | [`optim`] |
@@ -58,7 +59,8 @@ pub use tahr_run::{BoxEntry, BoxList, ReadError, ResultFile, SavedOptimum};
 pub use tahr_verify as verify;
 pub use {
     tahr_ctc as ctc, tahr_expr as expr, tahr_interval as interval, tahr_lp as lp, tahr_model as model,
-    tahr_optim as optim, tahr_paver as paver, tahr_plot as plot, tahr_run as run, tahr_solver as solver,
+    tahr_ode as ode, tahr_optim as optim, tahr_paver as paver, tahr_plot as plot, tahr_run as run,
+    tahr_solver as solver,
 };
 
 /// What most programs need: `use tahr::prelude::*`.

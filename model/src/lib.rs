@@ -55,6 +55,8 @@ use std::path::{Path, PathBuf};
 pub use tahr_expr as expr;
 use tahr_expr::System;
 pub use tahr_interval as interval;
+pub use tahr_ode as ode;
+use tahr_ode::Ode;
 
 pub use crate::data::Data;
 pub use crate::diagnostic::Diagnostic;
@@ -70,6 +72,7 @@ use crate::warning::Warnings;
 pub struct Model {
     system: System,
     program: Option<Program>,
+    odes: Vec<Ode>,
     warnings: Vec<Diagnostic>,
     nl_header: Option<NlHeader>,
     initial_guess: Option<Vec<f64>>,
@@ -91,6 +94,12 @@ impl Model {
         self.program.as_ref()
     }
 
+    /// Its `ode` blocks. The variables that one uses are its parameters. If the model has nothing else, its system has no
+    /// variable, and suits no search.
+    pub fn odes(&self) -> &[Ode] {
+        &self.odes
+    }
+
     /// What is legal but probably not meant, in the order of the text.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
@@ -109,7 +118,14 @@ impl Model {
 
 impl From<System> for Model {
     fn from(system: System) -> Self {
-        Self { system, program: None, warnings: Vec::new(), nl_header: None, initial_guess: None }
+        Self {
+            system,
+            program: None,
+            odes: Vec::new(),
+            warnings: Vec::new(),
+            nl_header: None,
+            initial_guess: None,
+        }
     }
 }
 
@@ -169,6 +185,7 @@ fn contents(path: &Path) -> Result<Vec<u8>, Error> {
 struct Translation {
     system: System,
     program: Option<Program>,
+    odes: Vec<Ode>,
     warnings: Vec<Fault>,
     nl_header: Option<NlHeader>,
     initial_guess: Option<Vec<f64>>,

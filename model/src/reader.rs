@@ -81,10 +81,10 @@ impl Reader {
             .help("change them in the program that wrote it")),
             false => self.translate(&source).map_err(|fault| fault.maybe_help(nl::missing_header_hint(name))),
         };
-        let Translation { system, program, warnings, nl_header, initial_guess } =
+        let Translation { system, program, odes, warnings, nl_header, initial_guess } =
             translation.map_err(|fault| Error::Invalid(source.diagnostic(Severity::Error, fault)))?;
         let warnings = warnings.into_iter().map(|fault| source.diagnostic(Severity::Warning, fault));
-        Ok(Model { system, program, warnings: warnings.collect(), nl_header, initial_guess })
+        Ok(Model { system, program, odes, warnings: warnings.collect(), nl_header, initial_guess })
     }
 
     fn translate(&self, source: &Source) -> fault::Result<Translation> {
@@ -100,9 +100,9 @@ impl Reader {
             }
             *constant(&mut tree, name, text)? = value;
         }
-        let (system, program) = eval::evaluate(text, tree, &self.data, &mut warnings)?;
+        let (system, program, odes) = eval::evaluate(text, tree, &self.data, &mut warnings)?;
         let warnings = warnings.into_faults(text).collect();
-        Ok(Translation { system, program, warnings, nl_header: None, initial_guess: None })
+        Ok(Translation { system, program, odes, warnings, nl_header: None, initial_guess: None })
     }
 }
 

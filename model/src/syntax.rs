@@ -11,6 +11,7 @@ use crate::fault::Span;
 #[derive(Default)]
 pub(crate) struct Tree {
     pub(crate) declarations: Vec<Declaration>,
+    pub(crate) odes: Vec<OdeBlock>,
     pub(crate) objective: Option<(Sense, Term)>,
     pub(crate) statements: Vec<Statement>,
     pub(crate) instructions: Option<Vec<Instruction>>,
@@ -36,6 +37,32 @@ pub(crate) struct Function {
     pub(crate) result: Term,
     /// Each `name(…)` in the body: the name, and the whole.
     pub(crate) calls: Box<[(Span, Span)]>,
+}
+
+/// `ode time in span … end`.
+pub(crate) struct OdeBlock {
+    pub(crate) word: Span,
+    pub(crate) time: Span,
+    pub(crate) span: Term,
+    pub(crate) laws: Box<[Law]>,
+}
+
+/// A statement of an `ode` block.
+pub(crate) struct Law {
+    pub(crate) name: Span,
+    pub(crate) rule: Rule,
+    pub(crate) value: Term,
+}
+
+pub(crate) enum Rule {
+    /// `name(time) = value`.
+    Initial(Term),
+    /// `name' = value`.
+    Rate,
+    /// `name in value`.
+    Range,
+    /// `name = value`.
+    Temporary,
 }
 
 pub(crate) enum Statement {

@@ -47,6 +47,11 @@ impl<T: Task> Run<T> {
     /// A run whose whole domain is pending.
     pub fn new(model: impl Into<Arc<Model>>, task: T) -> Result<Self, Error> {
         let model = model.into();
+        if model.system().dimension() == 0 {
+            return Err(Error::Unsuitable(
+                "the model has no variable to search for; `tahr integrate` follows its `ode` block".into(),
+            ));
+        }
         task.check(&model)?;
         let answer = task.start(&model).into();
         Ok(Self {

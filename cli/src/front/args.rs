@@ -39,6 +39,8 @@ pub(crate) enum Command {
     Optimize(OptimizeArgs),
     /// Cover the set of solutions with boxes, and bound its volume
     Pave(PaveArgs),
+    /// Enclose the paths of a differential equation
+    Integrate(IntegrateArgs),
     /// Draw a result that -o saved or --json printed
     Plot(PlotArgs),
     /// Read a model and describe it
@@ -53,6 +55,23 @@ pub(crate) enum Command {
         /// The shell
         shell: Shell,
     },
+}
+
+#[derive(Debug, clap::Args)]
+pub(crate) struct IntegrateArgs {
+    #[command(flatten)]
+    pub(crate) model: ModelArgs,
+    /// Of several `ode` blocks, take the one with this state
+    #[arg(long, value_name = "NAME")]
+    pub(crate) state: Option<String>,
+    /// Stop after this much wall-clock time
+    #[arg(short, long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    pub(crate) timeout: Option<Duration>,
+    /// The most threads; an integration uses one
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
+    threads: Option<u16>,
+    #[command(flatten)]
+    pub(crate) picture: PictureArgs,
 }
 
 #[derive(Debug, clap::Args)]

@@ -50,6 +50,7 @@ fn run(args: Args) -> Result<Ending, Failure> {
         Command::Solve(args) => commands::solve(&args),
         Command::Optimize(args) => commands::optimize(&args),
         Command::Pave(args) => commands::pave(&args),
+        Command::Integrate(args) => commands::integrate(&args),
         Command::Plot(args) => commands::plot(&args),
         Command::Check(args) => commands::check(&args),
         Command::Verify(args) => commands::verify(&args),

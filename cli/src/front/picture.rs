@@ -2,7 +2,6 @@
 
 use std::path::{Path, PathBuf};
 
-use tahr_expr::System;
 use tahr_interval::Interval;
 use tahr_plot::{Format, Plot};
 use tahr_run::{check_writable, replace};
@@ -59,20 +58,24 @@ pub(crate) struct ViewArgs {
 
 impl PictureArgs {
     /// Refuses now what would otherwise fail only after the search.
-    pub(crate) fn check(&self, system: &System) -> Result<(), Failure> {
+    pub(crate) fn check(&self, names: Vec<&str>) -> Result<(), Failure> {
         let Some(path) = &self.plot else { return Ok(()) };
-        self.view.apply(Plot::blank(system.names())).check()?;
+        self.view.apply(Plot::blank(names)).check()?;
         check_destination(path)
+    }
+
+    pub(crate) fn has_axes(&self) -> bool {
+        self.view.x_axis.is_some() || self.view.y_axis.is_some()
     }
 
     /// Saves the picture, if one was asked for. `plot` gets the names of the variables.
     pub(crate) fn draw<'a>(
         &self,
-        system: &System,
+        names: Vec<&str>,
         plot: impl FnOnce(Vec<&str>) -> Plot<'a>,
     ) -> Result<(), Failure> {
         let Some(path) = &self.plot else { return Ok(()) };
-        self.view.save(plot(system.names()), path)
+        self.view.save(plot(names), path)
     }
 }
 

@@ -21,7 +21,7 @@ use crate::front::source::ModelArgs;
 use crate::front::{console, destination, report};
 
 /// A run that ends sooner shows no progress line.
-const QUIET: Duration = Duration::from_millis(500);
+pub(crate) const QUIET: Duration = Duration::from_millis(500);
 
 pub(crate) fn check_kernel() -> Result<(), Failure> {
     let kernel =
@@ -177,7 +177,7 @@ fn save<T: Task>(run: &Run<T>, files: &FileArgs, out: &mut dyn Write) -> io::Res
 }
 
 /// A flag that Ctrl-C and SIGTERM set, so that the search ends with a valid partial result.
-fn stop_on_signals() -> Result<Arc<AtomicBool>, Failure> {
+pub(crate) fn stop_on_signals() -> Result<Arc<AtomicBool>, Failure> {
     let flag = Arc::new(AtomicBool::new(false));
     for &signal in TERM_SIGNALS {
         signal_hook::flag::register(signal, Arc::clone(&flag))

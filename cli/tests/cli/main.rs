@@ -5,6 +5,7 @@ mod feasibility;
 mod fronts;
 mod gallery;
 mod inputs;
+mod integrate;
 mod manual;
 mod minimizers;
 mod optimize;

@@ -13,6 +13,7 @@ mod item;
 mod lacking;
 mod literals;
 mod logic;
+mod odes;
 mod program;
 mod range;
 mod scalar;
@@ -24,6 +25,7 @@ mod value;
 
 use rustc_hash::FxHashMap;
 use tahr_expr::{Bounds, Constraint, Expr, System, SystemBuilder};
+use tahr_ode::Ode;
 
 use self::columns::Column;
 use self::scalar::Scalar;
@@ -40,14 +42,21 @@ pub(crate) fn evaluate(
     mut tree: Tree,
     data: &[Data],
     warnings: &mut Warnings,
-) -> Result<(System, Option<Program>)> {
+) -> Result<(System, Option<Program>, Vec<Ode>)> {
     let mut evaluator = Evaluator::new(text, warnings);
     data.iter().for_each(|data| evaluator.admit(data));
     let instructions = tree.instructions.take();
-    let system =
-        evaluator.system(tree)?.build().map_err(|error| Fault::new(Span::START, error.to_string()))?;
+    let (builder, odes, has_unknowns) = evaluator.system(&tree)?;
+    let system = match has_unknowns
+        || tree.objective.is_some()
+        || !tree.statements.is_empty()
+        || instructions.is_some()
+    {
+        true => builder.build().map_err(|error| Fault::new(Span::START, error.to_string()))?,
+        false => System::unconstrained([]),
+    };
     let program = instructions.map(|block| evaluator.program(&block, &system)).transpose()?;
-    Ok((system, program))
+    Ok((system, program, odes))
 }
 
 /// A `contractors` block by itself, which knows the constraints of `system` but no name.
@@ -104,8 +113,11 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    fn system(&mut self, tree: Tree) -> Result<SystemBuilder> {
+    /// The system, the differential equations, and whether there is any variable.
+    fn system(&mut self, tree: &Tree) -> Result<(SystemBuilder, Vec<Ode>, bool)> {
         self.declare_all(&tree.declarations)?;
+        let odes = tree.odes.iter().map(|block| self.ode(block)).collect::<Result<_>>()?;
+        let has_unknowns = !self.variables.is_empty();
         let mut builder = System::builder();
         if let Some((sense, term)) = &tree.objective {
             builder = builder.objective(*sense, self.scalar(term)?.expr);
@@ -119,6 +131,6 @@ impl<'a> Evaluator<'a> {
         for (variable, domain) in std::mem::take(&mut self.variables) {
             builder = builder.variable(&variable, domain);
         }
-        Ok(builder.constraints(std::mem::take(&mut self.constraints)))
+        Ok((builder.constraints(std::mem::take(&mut self.constraints)), odes, has_unknowns))
     }
 }

@@ -20,6 +20,8 @@ pub(super) enum Meaning {
     Column(usize),
     Function(Rc<Defined>),
     Builtin(Builtin),
+    /// A state, after its `ode` block.
+    State,
     /// A list in the `contractors` block.
     Items(Rc<[Item]>),
     Macro(Rc<Macro>),

@@ -60,6 +60,7 @@ impl Evaluator<'_> {
         match self.scope.resolve(span)? {
             Meaning::Value(value) => return Ok(value),
             Meaning::Items(_) | Meaning::Macro(_) => return Err(self.not_a_value(span)),
+            Meaning::State => return Err(self.outside_its_block(span)),
             Meaning::Column(index) => return self.column(index, span),
             Meaning::Builtin(_) if !Builtin::is_reserved(span.of(self.text)) => {
                 return Err(self.scope.undeclared(span));
@@ -100,8 +101,14 @@ impl Evaluator<'_> {
                 let args = self.arguments(name, selectors, builtin.arity())?;
                 self.builtin(builtin, &args, span)
             }
+            Meaning::State => Err(self.outside_its_block(name)),
             Meaning::Items(_) | Meaning::Macro(_) => Err(self.not_a_value(name)),
         }
+    }
+
+    fn outside_its_block(&self, name: Span) -> Fault {
+        Fault::new(name, format!("the state `{}` cannot be used outside its `ode` block", name.of(self.text)))
+            .help("`tahr integrate` encloses its path")
     }
 
     fn not_a_value(&self, name: Span) -> Fault {

@@ -68,5 +68,12 @@ pub(crate) fn translate(text: &str, bytes: &[u8], path: Option<&Path>) -> Result
         warnings.push(Fault::new(layout.objectives.span, message));
     }
     let (system, initial_guess) = Reader::new(scanner, &layout, &names, &mut warnings).read()?;
-    Ok(Translation { system, program: None, warnings, nl_header: Some(header), initial_guess })
+    Ok(Translation {
+        system,
+        program: None,
+        odes: Vec::new(),
+        warnings,
+        nl_header: Some(header),
+        initial_guess,
+    })
 }

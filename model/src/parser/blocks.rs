@@ -17,9 +17,14 @@ impl Parser<'_> {
             }
         }
         self.functions(&mut tree)?;
-        self.expect_keyword(Keyword::Variables, "`variables`")?;
-        self.variables(&mut tree)?;
-        self.functions(&mut tree)?;
+        if !self.at_ode() {
+            self.expect_keyword(Keyword::Variables, "`variables`")?;
+            self.variables(&mut tree)?;
+            self.functions(&mut tree)?;
+        }
+        while self.at_ode() {
+            tree.odes.push(self.ode()?);
+        }
         if let Some(sense) = self.sense() {
             tree.objective = Some((sense, self.term()?));
             self.eat(Kind::Semicolon);
@@ -28,7 +33,7 @@ impl Parser<'_> {
             tree.statements = self.statements()?;
         } else if self.keyword() == Some(Keyword::Contractors) {
             // A paving by contractors needs no constraints.
-        } else if tree.objective.is_none() {
+        } else if tree.objective.is_none() && tree.odes.is_empty() {
             return Err(self.unexpected("`minimize`, `maximize` or `constraints`"));
         } else if !self.eat_keyword(Keyword::End) && !self.at(Kind::EndOfFile) {
             return Err(self.unexpected("`constraints` or the end of the file"));
@@ -49,6 +54,7 @@ impl Parser<'_> {
     /// Whether the block goes on. A reserved word that is used as a name counts, to be refused as one.
     fn at_declaration(&self) -> bool {
         match self.keyword() {
+            _ if self.at_ode() => false,
             Some(Keyword::End) if self.at(Kind::Name) => true,
             Some(Keyword::End) if self.ahead(1).kind == Kind::Semicolon => false,
             Some(_) => self.is_declarator(),

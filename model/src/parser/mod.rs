@@ -2,6 +2,7 @@
 
 mod blocks;
 mod logic;
+mod ode;
 mod program;
 mod statements;
 mod terms;

@@ -10,6 +10,7 @@ mod contractors;
 mod cutting;
 mod expressions;
 mod fits;
+mod flows;
 mod generate;
 mod judge;
 mod minimizers;
@@ -71,8 +72,12 @@ const CHECKS: [(&str, Check); 14] = [
 type OwnCheck = fn(&mut Random) -> Result<()>;
 
 /// These make models of their own, which an error shows.
-const OWN_CHECKS: [(&str, OwnCheck); 3] =
-    [("cuts", cutting::check), ("minimizers", minimizers::check), ("fits", fits::check)];
+const OWN_CHECKS: [(&str, OwnCheck); 4] = [
+    ("cuts", cutting::check),
+    ("minimizers", minimizers::check),
+    ("fits", fits::check),
+    ("flows", flows::check),
+];
 
 /// The check of a model whose solutions are all known, which needs no planted point.
 const CENSUS: &str = "census";

@@ -18,7 +18,13 @@ pub(crate) fn check(args: &ModelArgs) -> Result<Ending, Failure> {
                 let (rows, names) = (report::counted(data.rows(), "row"), Vec::from_iter(data.names()));
                 writeln!(out, "{}: {rows} of {}", path.display(), names.join(", "))?;
             }
-            report::model(out, &args.model, model.system())?;
+            for ode in model.odes() {
+                write!(out, "{}: ", args.model.display())?;
+                report::ode(out, ode)?;
+            }
+            if model.system().dimension() > 0 {
+                report::model(out, &args.model, model.system())?;
+            }
             model.program().map_or(Ok(()), |program| report::program(out, program))
         })?;
     }
@@ -26,7 +32,7 @@ pub(crate) fn check(args: &ModelArgs) -> Result<Ending, Failure> {
 }
 
 /// JSON has no infinities, so they are strings. Adding zero turns -0 into 0.
-fn number(x: f64) -> Value {
+pub(super) fn number(x: f64) -> Value {
     if x.is_finite() { (x + 0.0).into() } else { x.to_string().into() }
 }
 

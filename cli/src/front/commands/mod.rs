@@ -2,6 +2,7 @@
 
 mod check;
 mod completions;
+mod integrate;
 pub(crate) mod optimize;
 mod pave;
 mod plot;
@@ -10,6 +11,7 @@ mod verify;
 
 pub(crate) use check::check;
 pub(crate) use completions::completions;
+pub(crate) use integrate::integrate;
 pub(crate) use optimize::optimize;
 pub(crate) use pave::pave;
 pub(crate) use plot::plot;

@@ -16,7 +16,7 @@ pub(crate) fn pave(args: &PaveArgs) -> Result<Ending, Failure> {
     {
         return Err(Failure::Usage("a COV file cannot hold the subpavings of named contractors".into()));
     }
-    args.picture.check(model.system())?;
+    args.picture.check(model.system().names())?;
     let mut task = Pave::default();
     (task.precision, task.precisions) = variables::precisions(&args.eps_min, model.system())?;
     let mut session = Session::open(model, &args.model, &args.search, args.picture.plot.as_ref(), |stats| {
@@ -30,6 +30,6 @@ pub(crate) fn pave(args: &PaveArgs) -> Result<Ending, Failure> {
         report::paving(out, session.system(), session.answer())?;
         report::own_precisions(out, session.system(), &session.run.task().precisions)
     })?;
-    args.picture.draw(session.system(), |names| Plot::of_paving(session.answer(), names))?;
+    args.picture.draw(session.system().names(), |names| Plot::of_paving(session.answer(), names))?;
     Ok(ending)
 }

@@ -20,14 +20,14 @@ pub(crate) fn solve(args: &SolveArgs) -> Result<Ending, Failure> {
 }
 
 pub(crate) fn draw(session: &Session<Solve>, args: &SolveArgs) -> Result<(), Failure> {
-    args.picture.draw(session.system(), |names| Plot::of_solutions(session.answer(), names))
+    args.picture.draw(session.system().names(), |names| Plot::of_solutions(session.answer(), names))
 }
 
 pub(crate) fn search(model: Model, args: &SolveArgs) -> Result<Session<Solve>, Failure> {
     if model.system().objective().is_some() {
         console::note("note: `solve` ignores the objective; `tahr optimize` uses it");
     }
-    args.picture.check(model.system())?;
+    args.picture.check(model.system().names())?;
     let mut task = Solve::default();
     (task.precision, task.precisions) = variables::precisions(&args.eps_min, model.system())?;
     (task.max_width, task.strategy) = (args.eps_max, args.strategy);

@@ -9,6 +9,7 @@ mod optimum;
 mod paving;
 mod program;
 mod solutions;
+mod trajectory;
 mod undefined;
 
 use std::fmt::Display;
@@ -24,6 +25,7 @@ pub(crate) use solutions::solutions;
 use tahr_expr::System;
 use tahr_interval::Interval;
 use tahr_paver::Stop;
+pub(crate) use trajectory::{ode, trajectory};
 
 /// `1 cell`, `2 cells`, `3 boxes`, `4 inequalities`.
 pub(crate) fn counted<N: Display + PartialEq + From<u8>>(count: N, noun: &str) -> String {
