@@ -32,3 +32,5 @@ pub use integrator::Integrator;
 pub use system::{Ode, OdeBuilder, OdeError};
 pub use trajectory::{Obstacle, Slice, Trajectory};
 pub use {tahr_ctc as ctc, tahr_expr as expr, tahr_interval as interval};
+
+pub mod tube;
