@@ -14,6 +14,7 @@ mod interval;
 mod kind;
 mod ledger;
 mod model;
+mod ode;
 mod range;
 mod run;
 mod saved;
@@ -48,6 +49,8 @@ mod native {
     use crate::ledger::PyLedger;
     #[pymodule_export]
     use crate::model::{PyModel, contract};
+    #[pymodule_export]
+    use crate::ode::{PyOde, PyTrajectory};
     #[pymodule_export]
     use crate::range::enclose;
     #[pymodule_export]

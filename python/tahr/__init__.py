@@ -101,11 +101,13 @@ from ._image import image
 from ._interval_array import IntervalArray
 from ._model import Boxes, Model, load, parse
 from ._native import Interval, ModelError, ModelWarning, ResultError, __version__
+from ._ode import Ode, integrate
 from ._range import enclose
 from ._results import Optimum, Paving, Result, Solutions, load_result
 from ._search import optimize, pave, solve
 from ._sympy import from_sympy
 from ._to_sympy import to_sympy
+from ._trajectory import Trajectory
 
 __all__ = [
     "Box",
@@ -125,6 +127,7 @@ __all__ = [
     "Model",
     "ModelError",
     "ModelWarning",
+    "Ode",
     "Operand",
     "Optimum",
     "Parameter",
@@ -135,6 +138,7 @@ __all__ = [
     "ResultError",
     "Separator",
     "Solutions",
+    "Trajectory",
     "Variable",
     "__version__",
     "acid",
@@ -179,6 +183,7 @@ __all__ = [
     "hessian",
     "hypot",
     "image",
+    "integrate",
     "jacobian",
     "lambertw",
     "lgamma",

@@ -11,7 +11,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._arrays import entrywise, objects, shaped
-from ._expr import Complex, ComplexVariable, Variable, adopted, is_collection, is_complex, range_of
+from ._expr import (
+    Complex,
+    ComplexVariable,
+    Expr,
+    Variable,
+    adopted,
+    is_collection,
+    is_complex,
+    range_of,
+    scalar,
+)
 from ._interval_array import IntervalArray
 from ._native import Interval
 from ._node import Node
@@ -144,6 +154,39 @@ def ranges(domain: Domain) -> list[tuple[str, Node]]:
             pairs = zip(variables, spread(bounds, keys.shape).flat, strict=True)
             sides += [(_variable(variable).name, range_of(ends)) for variable, ends in pairs]
     return sides
+
+
+def assignments(mapping: Mapping[Any, Any]) -> dict[Variable, Expr]:
+    """The expression for each real variable. One value may serve a whole array of them."""
+    if not isinstance(mapping, Mapping):
+        raise TypeError(
+            f"expected a mapping from variables to expressions, but found {type(mapping).__name__}"
+        )
+    found: dict[Variable, Expr] = {}
+    for key, given in mapping.items():
+        keys, values = objects(key), objects(given)
+        if (
+            values.ndim
+            and values.size != keys.size
+            or values.ndim > 1 < keys.ndim
+            and values.shape != keys.shape
+        ):
+            needed = (
+                f"the shape {keys.shape}" if keys.ndim else "one value, such as a number or an `Interval`"
+            )
+            raise ValueError(f"`{key}` needs {needed}, but is given the shape {values.shape}")
+        for one, value in zip(keys.flat, np.resize(values, keys.size), strict=True):
+            one, value = adopted(one), scalar(value)
+            name = one.name if isinstance(one, ComplexVariable) else _variable(one).name
+            if isinstance(value, Complex) or isinstance(one, ComplexVariable):
+                pairs = [(ComplexVariable(name).real, value.real), (ComplexVariable(name).imag, value.imag)]
+            else:
+                pairs = [(Variable(name), value)]
+            for variable, expr in pairs:
+                if variable in found:
+                    raise ValueError(f"`{variable.name}` has two values")
+                found[variable] = expr
+    return found
 
 
 def _variable(key: Any) -> Variable:

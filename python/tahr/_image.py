@@ -8,9 +8,9 @@ from typing import Any
 
 from . import _native
 from ._arrays import array, vector
-from ._boxes import Domain
+from ._boxes import Domain, assignments
 from ._contractors import Separator
-from ._expr import Complex, ComplexVariable, Expr, Variable, is_collection, scalar
+from ._expr import Expr, Variable
 from ._job import digest
 from ._model import Model, as_model
 from ._node import Row, ordered, table, tabulate
@@ -65,15 +65,6 @@ def _values(function: Any) -> dict[Variable, Expr]:
     if not isinstance(function, Mapping):
         exprs = list(array(function).flat)
         function = dict(zip(vector("image", len(exprs)), exprs, strict=True))
-    values: dict[Variable, Expr] = {}
-    for keys, given in function.items():
-        pairs = zip(keys, given, strict=True) if is_collection(keys) else [(keys, given)]
-        for key, value in pairs:
-            name, value = key if isinstance(key, str) else key.name, scalar(value)
-            if isinstance(value, Complex) or isinstance(key, ComplexVariable):
-                values |= {ComplexVariable(name).real: value.real, ComplexVariable(name).imag: value.imag}
-            else:
-                values[Variable(name)] = value
-    if not values:
+    if not (values := assignments(function)):
         raise ValueError("the function has no expression")
     return values

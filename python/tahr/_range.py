@@ -15,6 +15,12 @@ from ._native import Interval, ModelWarning
 from ._node import ordered, tabulate
 
 
+def check_positive(**options: float | None) -> None:
+    for name, value in options.items():
+        if value is not None and not 0 < value < math.inf:
+            raise ValueError(f"`{name}` is {value}, but it must be finite and above zero")
+
+
 @overload
 def enclose(
     expr: Operand,
@@ -48,9 +54,7 @@ def enclose(
             interval still holds every value, and a `ModelWarning` says so.
         timeout: The seconds that the search for each end may take.
     """
-    for name, value in [("tolerance", tolerance), ("timeout", timeout)]:
-        if value is not None and not 0 < value < math.inf:
-            raise ValueError(f"`{name}` is {value}, but it must be finite and above zero")
+    check_positive(tolerance=tolerance, timeout=timeout)
     is_empty = isinstance(domain, dict) and not domain
     model, values = as_model({" ": (0, 0)} if domain is None or is_empty else domain), array(expr)
     parts = real_parts(values.flat)

@@ -5,9 +5,7 @@ import sys
 
 import pytest
 
-PAGES = (
-    "tutorial python numpy sympy interval-arrays clusters minimizers parameters sets gallery-python".split()
-)
+PAGES = "tutorial python numpy sympy interval-arrays clusters minimizers parameters sets differential-equations gallery-python".split()
 
 
 @pytest.mark.parametrize("page", ["README.md", *(f"docs/{page}.md" for page in PAGES)])
