@@ -229,7 +229,9 @@ fn contractors_apply_along_a_tube_and_between_gates() -> Outcome {
 fn reach(fields: &[Expr], start: &[Interval], bound: f64, grid: &Grid) -> Result<TubeVector, TubeError> {
     let mut x = TubeVector::unknown(grid, start.len())?;
     x.narrow_at(0.0, start)?;
-    Dynamics::new(fields.to_vec()).forward(&mut x, &[&Tube::constant(grid, -bound..=bound)?])?;
+    Dynamics::new(fields.to_vec())
+        .with_inputs(1)
+        .forward(&mut x, &[&Tube::constant(grid, -bound..=bound)?])?;
     Ok(x)
 }
 
@@ -320,7 +322,20 @@ fn bad_input_is_named() -> Outcome {
     fails(x.narrow_at(0.0, [1.0, 2.0]), "found 2");
     fails(x.contract_along(&mut ForwardBackward::new(&b.equals(0.0))), "index 1");
     fails(Dynamics::new([a.clone(), b]).contract(&mut x, &[]), "expected 2");
+    fails(Dynamics::new([a.clone()]).with_inputs(1).contract(&mut x, &[]), "the inputs");
     fails(Dynamics::new([a]).contract(&mut x, &[&other]), "different grids");
+    fails(TubeVector::unknown(x.grid(), usize::MAX), "the dimension");
+    fails(Grid::uniform(-1e308..=1e308, 2), "the span");
+    Ok(())
+}
+
+#[test]
+fn an_instant_without_a_rate_is_no_contradiction() -> Outcome {
+    let (grid, [x, t]) = (Grid::from_times([1.0, 1.0 + f64::EPSILON])?, variables(["x", "t"]));
+    let mut path = TubeVector::unknown(&grid, 1)?;
+    path.narrow_at(1.0, [1.0])?;
+    Dynamics::new([-1e17 * x + (1.0 / (t - 1.0)).sin()]).forward(&mut path, &[])?;
+    assert!(path[0].at(1.0 + f64::EPSILON)?.contains((-1e17 * f64::EPSILON).exp()));
     Ok(())
 }
 
@@ -335,7 +350,7 @@ fn check_equation(
     let signs = bang_bang(switches);
     let path = simulate(field, |step| bound * signs(step), [0.8, -0.3], 2.0, STEPS);
     let grid = Grid::uniform(0.0..=2.0, *slices)?;
-    let (input, dynamics) = (Tube::constant(&grid, -bound..=*bound)?, Dynamics::new(exprs));
+    let (input, dynamics) = (Tube::constant(&grid, -bound..=*bound)?, Dynamics::new(exprs).with_inputs(1));
     let (mut x, (time, point)) = (TubeVector::unknown(&grid, 2)?, path[*seen]);
     let time = Interval::new(path[seen - seen % 3].0, time);
     dynamics.narrow_at(&mut x, &[&input], time, point.map(|x| Interval::point(x).inflate(1e-4)))?;

@@ -3,7 +3,7 @@
 use tahr_expr::{Expr, VectorFunction};
 use tahr_interval::{Interval, IntervalBox};
 
-use super::error::{Result, check_dimension, check_variables, narrow};
+use super::error::{Result, TubeError, check_dimension, check_variables, narrow};
 use super::step::{Field, State};
 use super::{Tube, TubeVector};
 
@@ -16,12 +16,19 @@ use super::{Tube, TubeVector};
 #[derive(Clone, Debug)]
 pub struct Dynamics {
     derivatives: Vec<Expr>,
+    inputs: usize,
 }
 
 impl Dynamics {
     /// The equation with these right-hand sides, one for each state.
     pub fn new(derivatives: impl IntoIterator<Item = Expr>) -> Self {
-        Self { derivatives: derivatives.into_iter().collect() }
+        Self { derivatives: derivatives.into_iter().collect(), inputs: 0 }
+    }
+
+    /// So many of its variables are inputs. Each call must give as many tubes, lest one be taken for time.
+    #[must_use]
+    pub fn with_inputs(self, inputs: usize) -> Self {
+        Self { inputs, ..self }
     }
 
     /// [`forward`](Self::forward), and then [`backward`](Self::backward).
@@ -70,6 +77,12 @@ impl Dynamics {
     fn compile(&self, x: &TubeVector, inputs: &[&Tube]) -> Result<VectorFunction> {
         check_dimension(self.derivatives.len(), x.0.len())?;
         inputs.iter().try_for_each(|input| x.grid().check_same(&input.grid))?;
+        if inputs.len() != self.inputs {
+            return Err(TubeError::Invalid {
+                argument: "the inputs",
+                expected: "as many as `with_inputs` has declared",
+            });
+        }
         let count = x.0.len() + inputs.len() + 1;
         self.derivatives.iter().try_for_each(|expr| check_variables(&expr.variable_indices(), count))?;
         Ok(VectorFunction::new(count, self.derivatives.iter().cloned()))

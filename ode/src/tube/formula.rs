@@ -15,8 +15,8 @@ impl Tube {
     /// Where the formula is proved monotonic on a slice, the envelope is exact but for rounding. The tube
     /// also keeps the formula's mean over each slice, which makes its integrals of second order.
     ///
-    /// An uncertain constant may vary in time. The tube says nothing of instants at which the formula has no
-    /// value, and it is an error if that is proved of a gate or a whole slice.
+    /// An uncertain constant may vary in time. Only the values that the formula has are enclosed, so a signal that
+    /// takes others where it has none may be lost. It is an error if a gate or a whole slice is proved to have none.
     pub fn from_formula(grid: &Grid, formula: &Expr) -> Result<Self> {
         let mut sweeper = Sweeper::new(formula, 1)?;
         let mut tube = sweeper.tube(&[&Self::time(grid)])?;

@@ -18,11 +18,11 @@ impl Grid {
     /// Cuts `span` into slices that are equal but for rounding.
     pub fn uniform(span: impl Into<Interval>, slices: usize) -> Result<Self> {
         let span = span.into();
-        if !span.is_bounded() || span.is_point() {
+        check_slices(slices)?;
+        if !span.is_bounded() || !(span.width() * slices as f64).is_finite() || span.is_point() {
             let expected = "finite, and end after it starts";
             return Err(TubeError::Invalid { argument: "the span of a grid", expected });
         }
-        check_slices(slices)?;
         // Dividing last makes three tenths of [0, 1] the double that is written 0.3.
         let time = |gate: usize| span.lo() + (span.hi() - span.lo()) * gate as f64 / slices as f64;
         Self::from_times((0..slices).map(time).chain([span.hi()]))
@@ -39,7 +39,8 @@ impl Grid {
     /// This grid with a gate at each of `times` too. A time that is an interval gets one at each end.
     pub fn with_gates<T: Into<Interval>>(&self, times: impl IntoIterator<Item = T>) -> Result<Self> {
         let mut all = self.0.to_vec();
-        for time in times {
+        for (count, time) in (1..).zip(times) {
+            check_slices(count)?;
             let time = self.within(time)?;
             all.extend([time.lo(), time.hi()]);
         }

@@ -114,8 +114,9 @@ impl Field<'_> {
         let is_hard = during.failed || (rate.is_finite() && rate * step.mag() > STIFFNESS);
         // A state that has lost a bound would be halved to the limit in every later slice.
         let may_halve = !during.failed || state.sides.iter().all(|side| side.is_bounded());
-        if is_hard && may_halve && halvings < MAX_HALVINGS {
-            let middle = from.midpoint(to);
+        // A step of no length would take an instant at which f has no value for a contradiction.
+        let middle = from.midpoint(to);
+        if is_hard && may_halve && halvings < MAX_HALVINGS && middle != from && middle != to {
             let first = self.cross(state, [from, middle], &during.states, halvings + 1)?;
             let second = self.cross(state, [middle, to], gate, halvings + 1)?;
             return Ok(first.into_iter().zip(second).map(|(a, b)| a.hull(b)).collect());

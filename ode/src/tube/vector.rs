@@ -20,8 +20,12 @@ impl TubeVector {
         Ok(Self(components))
     }
 
-    /// All trajectories with `dimension` components.
+    /// All trajectories with `dimension` components, which may have ten times [`Grid::MAX_SLICES`] slices together.
     pub fn unknown(grid: &Grid, dimension: usize) -> Result<Self> {
+        if dimension.saturating_mul(grid.slices()) > 10 * Grid::MAX_SLICES {
+            let expected = "at most 100,000,000 when multiplied by the slices";
+            return Err(TubeError::Invalid { argument: "the dimension", expected });
+        }
         Self::new(vec![Tube::unknown(grid); dimension])
     }
 
