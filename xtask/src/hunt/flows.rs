@@ -33,6 +33,21 @@ fn path(t: &Expr, [p, q]: [&Expr; 2], random: &mut Random) -> Expr {
     }
 }
 
+/// A path, and its rate in terms of `x` alone. Without time in the rate, a remainder rests wholly on the box of its step.
+fn autonomous(x: &Expr, t: &Expr, p: &Expr, random: &mut Random) -> (Expr, Expr) {
+    let (start, speed) = (p + 1.5, random.among(&[-1.0, 0.5, 1.0, 8.0]));
+    let (time, power) = (speed * t, random.among(&[1, 2, 4]));
+    let (path, rate) = match random.below(6) {
+        0 => ((start.powi(-power) - f64::from(power) * time).pow(-1.0 / f64::from(power)), x.powi(power + 1)),
+        1 => ((p + time).tan(), 1.0 + x.sqr()),
+        2 => ((p.exp() + time).ln(), (-x).exp()),
+        3 => ((p + time).atan(), x.cos().sqr()),
+        4 => (1.0 / (1.0 + (p + 5.0 - time).exp()), x * (1.0 - x)),
+        _ => (start * time.exp(), x.clone()),
+    };
+    (path, speed * rate)
+}
+
 /// Any function of the leaves, with poles, kinks and jumps.
 fn coupling(leaves: &[&Expr], depth: usize, random: &mut Random) -> Expr {
     if depth == 0 {
@@ -54,7 +69,16 @@ fn coupling(leaves: &[&Expr], depth: usize, random: &mut Random) -> Expr {
 pub fn check(random: &mut Random) -> Result<()> {
     let [t, p, q, x, y, z] = variables(["t", "p", "q", "x", "y", "z"]);
     let states = &[&x, &y, &z][..1 + random.below(3)];
-    let paths = Vec::from_iter(states.iter().map(|_| path(&t, [&p, &q], random)));
+    let is_autonomous = random.one_in(4);
+    let (paths, drifts): (Vec<_>, Vec<_>) = (states.iter())
+        .map(|state| match is_autonomous {
+            true => autonomous(state, &t, &p, random),
+            false => {
+                let path = path(&t, [&p, &q], random);
+                (path.clone(), path.derivative(0))
+            }
+        })
+        .unzip();
     let ranges = [(); 2].map(|()| {
         let (centre, radius) = (random.signed(), random.among(&[0.0, 0.0, 0.0, 1e-9, 1e-3, 0.05, 0.4]));
         Interval::new(centre - radius, centre + radius)
@@ -65,9 +89,9 @@ pub fn check(random: &mut Random) -> Result<()> {
     let leaves = [states, states, &[&t, &p]].concat();
     let mut builder = Ode::builder(&t, 0.0, random.among(&[0.01, 1.0, 2.0, 5.0]));
     let mut shown = format!("p in {}, q in {}", ranges[0], ranges[1]);
-    for (state, path) in states.iter().zip(&paths) {
+    for ((state, path), drift) in states.iter().zip(&paths).zip(drifts) {
         let g = coupling(&leaves, random.below(4), random) * random.among(&[0.0, 0.1, 1.0, 1.0, 5.0]);
-        let rate = path.derivative(0) + &g - on_paths(&g);
+        let rate = if is_autonomous { drift } else { drift + &g - on_paths(&g) };
         shown += &format!("\n{state} = {path}\n{state}' = {rate}");
         builder = builder.state(state, path.substitute(|node| (*node == t).then(|| 0.0.into())), rate);
     }
