@@ -161,7 +161,7 @@ fn of_operator(operator: Operator, a: &Value, b: &Value, scales: &[Scale]) -> Op
         Operator::Hypot => (a.powi(2) + b.powi(2)).apply(Function::Sqrt),
         Operator::Mod => a.clone() - (a / b.clone()).apply(Function::Floor) * b,
         Operator::BesselJ | Operator::BesselY | Operator::BesselI | Operator::BesselK => {
-            let n = Some(a.range()).filter(|n| n.is_point() && n.mag() <= Operator::MAX_ORDER.into())?;
+            let n = Some(a.range()).filter(|n| n.is_point() && n.mag() <= f64::from(Operator::MAX_ORDER))?;
             if b.grows() { far_bessel(operator, n, b)? } else { singular_bessel(operator, n, b)? }
         }
         _ => return None,
