@@ -14,7 +14,7 @@ from ._expr import Formula, adopted, check_order, formula, is_collection, is_com
 from ._interval_array import IntervalArray, computed
 from ._native import Interval
 
-_OPERATORS: dict[str, Callable[..., Any]] = {
+OPERATORS: dict[str, Callable[..., Any]] = {
     "+": operator.add,
     "-": operator.sub,
     "*": operator.mul,
@@ -45,7 +45,7 @@ def operate(operation: str, *args: Any) -> Any:
     if operation == "chi" or any(is_collection(arg) and np.ndim(arg) for arg in args):
         return computed(operation, *args)
     first, *others = map(Interval, args)
-    if operation in _OPERATORS:
-        return _OPERATORS[operation](first, *others)
+    if operation in OPERATORS:
+        return OPERATORS[operation](first, *others)
     check_order(operation, first)
     return first._combine(operation, *others) if others else first._apply(operation)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import operator
 from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from typing import Any
@@ -11,6 +10,7 @@ from ._arrays import array, shaped
 from ._calculus import NAMED
 from ._expr import ComplexVariable
 from ._node import ordered
+from ._operations import OPERATORS
 from ._sympy import SAME, import_sympy
 
 
@@ -20,12 +20,7 @@ def _meanings(s: Any) -> dict[str, Callable[..., Any]]:
 
     return {
         **{operation: getattr(s, name) for name, operation in SAME.items()},
-        "+": operator.add,
-        "-": operator.sub,
-        "*": operator.mul,
-        "/": operator.truediv,
-        "**": operator.pow,
-        "neg": operator.neg,
+        **OPERATORS,
         "pi": lambda: s.pi,
         "sqrt": s.sqrt,
         "chi": lambda condition, a, b: s.Piecewise((a, condition <= 0), (b, True)),
